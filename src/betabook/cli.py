@@ -10,9 +10,12 @@ from pathlib import Path
 from typing import Any
 
 from betabook.book.home import home, load_notebook, notebooks, packaged, papers, title_of
-from betabook.book.parameters import declared, refuse_unknown, resolve
+from betabook.book.parameters import declared, resolve
 from betabook.errors import InputError, LedgerError
+from betabook.run import folders
 from betabook.run.working_copy import copy
+from betabook.studies import BY_PAPER
+from betabook.studies.parameters import refuse_unknown
 
 
 def _list(arguments: argparse.Namespace) -> int:
@@ -37,7 +40,7 @@ def _reproduce(arguments: argparse.Namespace) -> int:
 
     site.refuse_foreign_pages(out)
     for name in names:
-        results.refuse_foreign(out / name)
+        folders.refuse_foreign(out / name)
     print(f"Reproducing {len(names)} notebook(s) from {home()}", flush=True)
     records, failed, start = [], [], time.monotonic()
     with ThreadPoolExecutor(min(os.cpu_count() or 1, 4) if os.name == "posix" else 1) as pool:
@@ -71,24 +74,44 @@ def _bar(name: str) -> Any:
     return sys.stderr.isatty() and {"desc": name, "leave": False}
 
 
-def _run(arguments: argparse.Namespace) -> int:
-    paper, out, given = arguments.paper, arguments.out, dict[str, str]()
-    refuse_unknown("paper", paper, papers())
-    for setting in arguments.set:
+def _assignments(option: str, settings: list[str]) -> dict[str, str]:
+    values = dict[str, str]()
+    for setting in settings:
         name, equals, value = setting.partition("=")
-        if not equals or name.strip() in given:
-            raise InputError(f'--set takes NAME=VALUE, once for each name, got "{setting}". Join lists with commas.')
-        given[name.strip()] = value.strip()
+        if not equals or name.strip() in values:
+            raise InputError(f'{option} takes NAME=VALUE, once for each name, got "{setting}". Join lists with commas.')
+        values[name.strip()] = value.strip()
+    return values
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    paper, out = arguments.paper, arguments.out
+    refuse_unknown("paper", paper, papers())
+    given = _assignments("--set", arguments.set)
     parameters = resolve(paper, given)
+    folders.refuse_foreign(out / paper)
     from betabook.run import results, site
 
-    results.refuse_foreign(out / paper)
-    print(f"Running {paper}", flush=True)
-    record = results.produce(paper, "run", parameters, out, _bar(paper))
+    record = results.produce(paper, "run", parameters, out, _bar(paper), given)
     if all(site.is_ours(out / name) for name in site.PAGES):  # the site must not count a replaced reproduction
         site.write_site(out)
     print(*record.get("messages", []), f"Open {out / paper / 'index.html'} to read the results.", sep="\n")
     return 0
+
+
+def _sweep(arguments: argparse.Namespace) -> int:
+    paper, folder = arguments.paper, arguments.out / f"{arguments.paper}-sweep"
+    refuse_unknown("study", paper, BY_PAPER)
+    vary, given = _assignments("--vary", arguments.vary), _assignments("--set", arguments.set)
+    folders.refuse_foreign(folder)
+    from betabook.run import sweep
+
+    found = sweep.sweep(paper, vary, given, progress=sys.stderr.isatty())
+    sweep.save(paper, found, folder)
+    print(found.report(), f"The table and its plot are in {folder}.", sep="\n")
+    for failure in found.failures():
+        print(f"betabook: {failure}", file=sys.stderr)
+    return 1 if found.failures() else 0
 
 
 def _init(arguments: argparse.Namespace) -> int:
@@ -114,14 +137,18 @@ def _parser() -> argparse.ArgumentParser:
     listing = command("list", _list, "papers and their parameters, with units and defaults")
     reproduce = command("reproduce", _reproduce, "run the published case, and check every printed number")
     run = command("run", _run, "run a paper's method on other parameters or records")
+    sweep = command("sweep", _sweep, "run a paper's method for each combination of some parameters' values")
     init = command("init", _init, "copy the notebooks and data into a folder, overwriting nothing")
     for sub in (listing, reproduce):
         sub.add_argument("papers", nargs="*", metavar="PAPER", help="all if none is named")
-    run.add_argument("paper", metavar="PAPER")
-    run.add_argument("--set", action="extend", nargs="+", default=[], metavar="NAME=VALUE", help="see `betabook list`")
-    for sub in (reproduce, run):
+    several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
+    for sub in (run, sweep):
+        sub.add_argument("paper", metavar="PAPER")
+        sub.add_argument("--set", **several, metavar="NAME=VALUE", help="see `betabook list`")
+    sweep.add_argument("--vary", **several, required=True, metavar="NAME=V1,V2,...", help="a list goes in [brackets]")
+    for sub, folder in ((reproduce, "PAPER"), (run, "PAPER"), (sweep, "PAPER-sweep")):
         sub.add_argument(
-            "--out", type=Path, default=Path("build"), metavar="DIR", help="results go to DIR/PAPER (build)"
+            "--out", type=Path, default=Path("build"), metavar="DIR", help=f"results go to DIR/{folder} (build)"
         )
     init.add_argument("folder", type=Path, metavar="DIR")
     init.add_argument("--student", action="store_true", help="leave out the worked solutions")
@@ -132,6 +159,8 @@ def main(argv: list[str] | None = None) -> int:
     arguments = _parser().parse_args(argv)
     if hasattr(sys.stdout, "reconfigure"):  # a console that cannot show Hangul must not end the run
         sys.stdout.reconfigure(errors="backslashreplace")
+    # nbformat loads jsonschema, which would spend seconds on this optional parser. No notebook's schema needs it.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     try:
         return arguments.action(arguments)
     except BrokenPipeError:

@@ -1,6 +1,7 @@
 """Discounted life-cycle cost, after Cho et al. (2008) Section 5. Costs are in any one currency unit."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,8 +46,11 @@ def life_cycle_cost(
 def discounted_failures(pf_by: Callable[[Array], Array], interval: float, life: float, rate: float) -> float:
     """Expected present value of 1 paid at a failure, if each repair makes the bridge as new. For small p_f."""
     interval = min(interval, life)
-    total = 0.0
-    for start in np.arange(0, life - 1e-9, interval):
-        ages = np.linspace(0, min(interval, life - start), 17)
-        total += np.diff(pf_by(ages[1:]), prepend=0) @ discount(start + (ages[1:] + ages[:-1]) / 2, rate)
-    return total
+
+    @cache  # all periods but the last are equally long
+    def within(period: float) -> float:
+        ages = np.linspace(0, period, 17)
+        return np.diff(pf_by(ages[1:]), prepend=0) @ discount((ages[1:] + ages[:-1]) / 2, rate)
+
+    starts = np.arange(0, life - 1e-9, interval)
+    return sum(within(min(interval, life - start)) * discount(start, rate) for start in starts)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from betabook._numeric import Array, finite, positive, probability
+from betabook._numeric import Array, bisect, finite, positive, probability
 from betabook.distributions import Gumbel
 from betabook.errors import ConvergenceError, InputError
 
@@ -50,9 +50,19 @@ def fit_gumbel(sample: ArrayLike) -> Gumbel:
 
 
 def fit_gumbel_likelihood(sample: ArrayLike) -> Gumbel:
-    """By maximum likelihood, for one sample."""
-    mode, scale = scipy.stats.gumbel_r.fit(_checked(sample))
-    return Gumbel(mode=mode, scale=scale)
+    """By maximum likelihood. The scale s solves s = mean(x) − Σ x e^(−x/s) / Σ e^(−x/s), and the mode follows."""
+    values = _checked(sample)
+    least = values.min(axis=-1)
+    x = values - least[..., None]
+
+    def weights(scale: Array) -> Array:
+        return np.exp(-x / np.expand_dims(scale, -1))
+
+    def excess(scale: Array) -> Array:
+        return scale - x.mean(axis=-1) + np.average(x, axis=-1, weights=weights(scale))
+
+    scale = bisect(excess, 1e-9 * x.mean(axis=-1), x.mean(axis=-1))
+    return Gumbel(mode=least - scale * np.log(weights(scale).mean(axis=-1)), scale=scale)
 
 
 def fit_gev(sample: ArrayLike) -> Any:

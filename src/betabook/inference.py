@@ -1,7 +1,7 @@
 """How far a record can be trusted: goodness of fit, trend and confidence intervals. All draws are seeded."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,15 @@ from numpy.typing import ArrayLike
 
 from betabook._numeric import Array, finite
 from betabook.distributions import Gumbel
-from betabook.extremes import METHODS, block_maxima, can_fit, day_methods, fit_gumbel, train_methods
+from betabook.extremes import (
+    METHODS,
+    block_maxima,
+    can_fit,
+    day_methods,
+    fit_gumbel,
+    fit_gumbel_likelihood,
+    train_methods,
+)
 
 
 def central_95(draws: Array) -> Array:
@@ -18,32 +26,38 @@ def central_95(draws: Array) -> Array:
     return np.quantile(draws, [0.025, 0.975], axis=0)
 
 
-def anderson_darling(sample: ArrayLike, draws: int = 2000, seed: int = 0) -> tuple[float, float]:
-    """A² of a sample against its Gumbel fit by moments, and a p-value from samples that are fitted likewise."""
-    from statsmodels.stats.diagnostic import anderson_statistic  # slow to import, and seldom needed
+def anderson_darling(
+    sample: ArrayLike, draws: int = 2000, seed: int = 0, fit: Callable[[Any], Gumbel] = fit_gumbel
+) -> tuple[float, float]:
+    """A² of a sample against its Gumbel `fit`, and a p-value from Gumbel samples that are fitted likewise."""
+    values = np.sort(finite(sample=sample))
+    observed = _anderson_statistic(values, fit(values))
+    samples, fits = _standard_fits(values.size, fit, draws, seed)
+    by_chance = _anderson_statistic(np.sort(samples), fits)
+    return observed, (1 + np.sum(by_chance >= observed)) / (1 + draws)
 
-    values = finite(sample=sample)
-    samples = np.vstack([values, np.random.default_rng(seed).gumbel(size=(draws, values.size))])
-    fits = fit_gumbel(samples)
-    statistics = anderson_statistic((samples.T - fits.mode) / fits.scale, scipy.stats.gumbel_r, fit=False)
-    return statistics[0], np.mean(statistics >= statistics[0])
+
+def _anderson_statistic(ordered: Array, fitted: Gumbel) -> Array:
+    size = ordered.shape[-1]
+    log_below = -np.exp(-(ordered.T - fitted.mode) / fitted.scale).T
+    log_above = np.log(-np.expm1(log_below))
+    return -size - (log_below + log_above[..., ::-1]) @ (2 * np.arange(size) + 1) / size
 
 
 def linear_trend(times: ArrayLike, values: ArrayLike) -> tuple[float, float]:
     """Least-squares slope, and the p-value of there being none."""
-    from statsmodels.regression.linear_model import OLS
-
-    t = finite(times=times)
-    fit = OLS(finite(values=values), np.vander(t - t.mean(), 2)).fit()
-    return fit.params[0], fit.pvalues[0]
+    line = scipy.stats.linregress(finite(times=times), finite(values=values))
+    return line.slope, line.pvalue
 
 
-@cache
-def _standard_fits(size: int, fit: Callable[[Any], Gumbel], draws: int, seed: int) -> tuple[Array, Array]:
-    """Modes and scales fitted to standard Gumbel samples. All records of one length share them."""
+@lru_cache(64)
+def _standard_fits(size: int, fit: Callable[[Any], Gumbel], draws: int, seed: int) -> tuple[Array, Gumbel]:
+    """Standard Gumbel samples, one a row, and their fits. All records of one length share them."""
     samples = np.random.default_rng(seed).gumbel(size=(draws, size))
-    fits = [fit(samples)] if fit is fit_gumbel else [fit(sample) for sample in samples]
-    return np.array([one.mode for one in fits]), np.array([one.scale for one in fits])
+    if fit in (fit_gumbel, fit_gumbel_likelihood):  # these take a batch
+        return samples, fit(samples)
+    fits = [fit(sample) for sample in samples]
+    return samples, Gumbel(mode=[one.mode for one in fits], scale=[one.scale for one in fits])
 
 
 def plausible_gumbels(
@@ -54,11 +68,10 @@ def plausible_gumbels(
     The errors of a fit, in units of its scale, do not depend on the true parameters. So percentiles of any return
     level over this batch are exact confidence limits, however short the record.
     """
-    modes, scales = (
-        np.reshape(a, (draws,) + (1,) * np.ndim(fitted.mode)) for a in _standard_fits(size, fit, draws, seed)
-    )
-    scale = fitted.scale / scales
-    return Gumbel(mode=fitted.mode - scale * modes, scale=scale)
+    _, errors = _standard_fits(size, fit, draws, seed)
+    shape = (draws,) + (1,) * np.ndim(fitted.mode)
+    scale = fitted.scale / errors.scale.reshape(shape)
+    return Gumbel(mode=fitted.mode - scale * errors.mode.reshape(shape), scale=scale)
 
 
 def four_methods_interval(

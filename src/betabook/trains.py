@@ -34,14 +34,18 @@ def repeated(positions: Array, times: int, pitch: float) -> Array:
     return np.add.outer(positive(pitch=pitch) * np.arange(count(times=times)), positions).ravel()
 
 
+def check_shear_section(span: float, shear_section: float) -> None:
+    if not 0 <= shear_section <= span / 2:
+        raise InputError(f"shear_section must be from 0 to half the {span:g} m span, got {shear_section:g}")
+
+
 def span_effects(load: Fleet | LoadModel, span: float, shear_section: float) -> Array:
     """The three EFFECTS of each train or of a design load, along the first axis. Park et al. (2015) Section 4.
 
     They are the midspan moment of a simple span, the (negative) moment over the pier of two such spans, and the
     larger shear of the simple span at `shear_section` m from either support.
     """
-    if not 0 <= shear_section <= span / 2:
-        raise InputError(f"shear_section must be from 0 to half the {span:g} m span, got {shear_section:g}")
+    check_shear_section(span, shear_section)
     simple, twin = Beam([span]), Beam([span, span])
     lines = simple.moment(span / 2), twin.moment(span), simple.shear(shear_section), simple.shear(span - shear_section)
     sag, hog, left, right = (

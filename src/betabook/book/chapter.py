@@ -1,55 +1,90 @@
-"""A notebook's link to the outside: it checks the parameters, and shows and saves each result."""
+"""A notebook's link to the outside: it gathers the parameters, and shows and saves each result."""
 
+import difflib
 import json
 import os
-import re
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from IPython.display import Image, Markdown, display
 
-from betabook.book import plots, shown
-from betabook.book.home import NOTES, OUTPUT, home, published
+from betabook.book import plots
+from betabook.book.home import ANSWER, NOTES, OUTPUT, home, published
 from betabook.book.ledger import Ledger
-from betabook.book.parameters import declared, resolve
+from betabook.book.parameters import in_comments, of_the_library
+from betabook.book.saving import for_json, write_csv
 from betabook.errors import LedgerError
 from betabook.records.account import Account, Hints
+from betabook.studies.result import Result
+from betabook.views import shown
+
+PLAIN = str | float | int | list | tuple | None  # what a parameter can be, unlike a notebook's functions and models
 
 
-def _as_text(cell: Any) -> Any:
-    """Text that a spreadsheet will not run as a formula."""
-    risky = isinstance(cell, str) and re.match(r"\s*[-=+@]", cell) and not re.fullmatch(r"[-+]?[\d,.]+(e-?\d+)?", cell)
-    return f"'{cell}" if risky else cell
-
-
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    texts = {name: frame[name].map(_as_text) for name in frame if frame[name].dtype.kind not in "fiub"}
-    safe = frame.copy()
-    for name, column in texts.items():
-        safe[name] = column
-    text = safe.rename(columns=_as_text).to_csv(index=False, float_format="%.10g", lineterminator="\n")
-    # A spreadsheet needs the byte-order mark to show Hangul.
-    path.write_text(text, encoding="ascii" if text.isascii() else "utf-8-sig", newline="")
+@cache
+def ledger_of(path: Path, content: bytes) -> Ledger:
+    """One ledger while the file is unchanged, so that rerunning a notebook's first cell does not undo its checks."""
+    return Ledger(path)
 
 
 class Chapter:
-    """Made in the cell after the parameters. It rewrites them in `namespace`, checked and in their proper types.
+    """Files are written only where the environment variable BETABOOK_OUTPUT names a folder, as the command does.
 
-    Files are written only where the environment variable BETABOOK_OUTPUT names a folder, as the command does.
+    A notebook that calls no study passes its `globals()` as `namespace`, in a cell after its parameters. They are
+    then rewritten there, checked and in their proper types.
     """
 
-    def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        self._namespace = namespace
-        namespace.update(resolve(name, {key: namespace[key] for key in declared(name) if key in namespace}))
+    def __init__(self, name: str, namespace: dict[str, Any] | None = None) -> None:
+        self._name, self._namespace, self._misspelt = name, namespace or {}, list[str]()
         self.data = home() / "data"
         if published(name).is_file():
-            self.ledger = Ledger(published(name))
+            self.ledger = ledger_of(published(name), published(name).read_bytes())
         self._output = Path(os.environ[OUTPUT]) if OUTPUT in os.environ else None
         self._notes: dict[str, Any] = {"inputs": {}, "messages": []}
+        if namespace:
+            self._convert(namespace)
+
+    def _convert(self, namespace: dict[str, Any]) -> None:
+        # `In` is IPython's list of the cells that have run, so edits count whether they are saved or not.
+        commented = in_comments(namespace.get("In", ()))
+        checked = {
+            name: parameter.convert(namespace[name])
+            for name, parameter in (of_the_library(self._name) | commented).items()
+            if name in namespace and (name in commented or isinstance(namespace[name], PLAIN))
+        }
+        namespace.update(checked)
+        self._note(parameters=for_json(checked))
+
+    def parameters(self, namespace: Mapping[str, Any]) -> dict[str, Any]:
+        """The values that the notebook's `globals()` now hold for the parameters of its study."""
+        names = of_the_library(self._name)
+        self._misspelt = [
+            f"The notebook sets {other}, which is no parameter. Did you mean {near}?"
+            for other, value in namespace.items()
+            if other not in names and isinstance(value, PLAIN | dict)
+            for near in difflib.get_close_matches(other, names, 1, cutoff=0.9)
+        ]
+        return {name: namespace[name] for name in names if name in namespace}
+
+    def report(self, result: Result) -> None:
+        """Show all of a study's result, the answer first, and save its tables and figures."""
+        result = replace(result, warnings=self._misspelt + result.warnings)
+        display(result, metadata=ANSWER)
+        said = [*result.summary.splitlines(), *(f"Warning: {warning}" for warning in result.warnings)]
+        self._note(messages=said + self._notes["messages"], summary=result.summary, passes=result.passes)
+        self._note(parameters=for_json(result.parameters), inputs=self._notes["inputs"] | result.inputs)
+        self.say(*result.notes)
+        for excerpt in result.excerpts[1:]:
+            display(excerpt.show())
+        for name, table in result.tables.items():
+            if path := self._path(f"tables/{name}.csv"):
+                write_csv(table, path)
+        for name, drawing in result.figures.drawings.items():
+            self._picture(result.figures[name], name, drawing.caption)
 
     @property
     def hints(self) -> Hints:
@@ -80,11 +115,13 @@ class Chapter:
 
     def figure(self, axes: Any, name: str, caption: str, basis: str) -> None:
         """Show a figure under its caption, and save it as figures/`name`.png. `basis` says what it rests on."""
-        figure = np.ravel(axes)[0].figure
-        png = plots.render(figure, basis)
+        self._picture(plots.finish(axes, basis), name, caption)
+
+    def _picture(self, figure: Any, name: str, caption: str) -> None:
+        png = plots.png_of(figure)
         if path := self._path(f"figures/{name}.png"):
             path.write_bytes(png)
-        display(Image(png, width=round(110 * figure.get_figwidth()), alt=caption), shown.lines([caption]))
+        display(Image(png, width=plots.screen_width(figure), alt=caption), shown.lines([caption]))
 
     def say(self, *messages: str) -> None:
         """Show lines of plain text, which `betabook run` also prints."""
@@ -95,18 +132,7 @@ class Chapter:
     def account(self, account: Account) -> None:
         """Say what a reader read, used and left out."""
         self._note(inputs=self._notes["inputs"] | account.files)
-        names = [Path(file).name for file in account.files]
-        source = names[0] if len(names) == 1 else f"{len(names)} files ({names[0]} to {names[-1]})"
-        places = {
-            reason: f" (the first at {place})" if place else "" for reason, (_, place) in account.left_out.items()
-        }
-        unused = account.rows - account.used
-        self.say(
-            f"Read {account.rows:,} rows from {source}: used {account.used:,}, left out {unused:,}.",
-            *(f"Left out {rows:,}: {reason}{places[reason]}." for reason, (rows, _) in account.left_out.items()),
-            *account.notes,
-            *(f"Warning: {warning}" for warning in account.warnings),
-        )
+        self.say(*account.sentences(), *(f"Warning: {warning}" for warning in account.warnings))
 
     def close_ledger(self) -> None:
         """Raise unless the ledger holds. Then save it, whole and table by table, and show its tally."""

@@ -6,14 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from betabook.errors import InputError
+from betabook.records.shipped import packaged
 
 HOME, OUTPUT = "BETABOOK_HOME", "BETABOOK_OUTPUT"  # environment variables that a kernel reads
 NOTES = "notes.json"  # in the output folder: what the notebook tells the command
-
-
-def packaged() -> Path:
-    package = Path(__file__).resolve().parents[1]
-    return package / "_bundled" if (package / "_bundled").is_dir() else package.parents[1]
+ANSWER = {"betabook": "answer"}  # the metadata of the output that a run's page puts first
 
 
 def home() -> Path:

@@ -1,6 +1,5 @@
 """The ledger: every printed number beside its computed value, with a derived tolerance and a verdict."""
 
-import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from betabook._numeric import Array
-from betabook.book.published import read_published
-from betabook.book.shown import Shown, grid, lines, steady
-from betabook.book.verdicts import MARKS, MEANINGS, QUOTED
 from betabook.errors import LedgerError
+from betabook.records.published import Printed
+from betabook.records.verdicts import MARKS, MEANINGS, QUOTED
+from betabook.views.shown import Shown, grid, lines, steady
 
 
 @dataclass(frozen=True)
@@ -24,32 +23,14 @@ class Outcome:
     tolerance: float = np.nan
 
 
-class Ledger:
-    """`ledger[pattern]` reads printed numbers, and `check` compares others with a formula of them.
-
-    A pattern is an id in which `*` stands for one part. No star gives a float, one a Series and two a DataFrame.
-    """
+class Ledger(Printed):
+    """`ledger[pattern]` reads printed numbers, and `check` compares others with a formula of them."""
 
     def __init__(self, path: Path) -> None:
-        self.rows = read_published(path)
+        super().__init__(path)
         self.outcomes: dict[str, Outcome] = {}
-        self._layouts: dict[str, Any] = {}
         self._read: set[str] = set()
         self._nudges: dict[str, float] = {}
-
-    def _ids(self, pattern: str) -> Any:
-        """The matching ids, laid out as the values will be; an empty string where a table has no entry."""
-        if pattern not in self._layouts:
-            shape = re.compile(re.escape(pattern).replace(r"\*", "([^.]+)"))
-            found = {match.groups(): id for id in self.rows if (match := shape.fullmatch(id))}
-            if not found or pattern.count("*") > 2:
-                raise LedgerError(f"no published number matches {pattern}")
-            axes = [list(dict.fromkeys(labels)) for labels in zip(*found, strict=True)]
-            ids = np.full([len(axis) for axis in axes], "", dtype=object)
-            for labels, id in found.items():
-                ids[tuple(axis.index(label) for axis, label in zip(axes, labels, strict=True))] = id
-            self._layouts[pattern] = ids, [pd.Index(axis) for axis in axes]
-        return self._layouts[pattern]
 
     def _visit(self, id: str) -> float:
         if not id:
@@ -58,13 +39,6 @@ class Ledger:
         if self.rows[id].verdict in QUOTED:
             self.outcomes.setdefault(id, Outcome(self.rows[id].verdict))
         return self.rows[id].value + self._nudges.get(id, 0.0)
-
-    def __getitem__(self, pattern: str) -> Any:
-        ids, axes = self._ids(pattern)
-        values = np.reshape([self._visit(id) for id in ids.flat], ids.shape)
-        return (
-            float(values) if not axes else pd.Series(values, *axes) if len(axes) == 1 else pd.DataFrame(values, *axes)
-        )
 
     def _aligned(self, pattern: str, result: Any) -> Array:
         """By label if the result has labels, and by position otherwise."""

@@ -1,120 +1,119 @@
-"""A notebook's parameters, declared in its own parameters cell so that the command needs no list of them.
+"""A notebook's parameters cell, as the command sees it. The cell is ordinary Python, and nothing here runs it.
 
-Each line is `name = literal  # KIND: description`, where KIND is one of
-
-    number in (0, 1] UNIT     whole number in [1, 9] UNIT     numbers in [1, 500] UNIT
-    one of a, b, c            path            text            texts
-
-"or none" after a KIND allows None.
+The library declares the parameters of the five papers. Any other name in the cell can be declared by a comment
+on its line, `name = value  # KIND: description`, with a KIND from `betabook.studies.parameters`.
 """
 
 import ast
-import difflib
-import math
 import re
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
-from betabook.book.home import has_tag, home, load_notebook
+from betabook.book.home import has_tag, load_notebook
 from betabook.errors import InputError
+from betabook.studies import BY_PAPER
+from betabook.studies.parameters import DECLARATION, Parameter, refuse_unknown
 
-_KIND = re.compile(
-    r"(?P<kind>(?P<numeric>whole number|numbers?) in (?P<left>[(\[])(?P<low>\S+), (?P<high>\S+)(?P<right>[)\]])[^:]*?"
-    r"|one of (?P<choices>[^:]+?)|path|texts?)(?P<optional> or none)?: (?P<description>.+)"
-)
-
-
-def refuse_unknown(what: str, name: str, choices: Collection[str]) -> None:
-    if name not in choices:
-        guess = "".join(f" Did you mean {near}?" for near in difflib.get_close_matches(name, choices, 1))
-        raise InputError(f'there is no {what} "{name}".{guess} The choices are: {", ".join(choices)}.')
+_COMMENTED = re.compile(r"(?m)^(\w+) *=.* # (.+?)\s*$")
 
 
-def _items(value: Any) -> list[Any]:
-    """A list, from a list or from text such as "[10, 20]" or "10,20"."""
-    if not isinstance(value, str):
-        return list(value) if hasattr(value, "__iter__") else [value]
-    inner = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", value.strip())
-    return [item.strip(" '\"") for item in inner.split(",") if item.strip()]
+@dataclass(frozen=True, repr=False)
+class Expression:
+    """A default that is known only once the cell has run."""
+
+    source: str
+    uses: frozenset[str]
+
+    def __repr__(self) -> str:
+        return self.source
 
 
-@dataclass(frozen=True)
-class Parameter:
-    name: str
-    default: Any
-    declared: re.Match[str]
+def of_the_library(paper: str) -> dict[str, Parameter]:
+    return BY_PAPER[paper].settings.declared() if paper in BY_PAPER else {}
 
-    @property
-    def kind(self) -> str:
-        return self.declared["kind"] + (self.declared["optional"] or "")
 
-    @property
-    def description(self) -> str:
-        return self.declared["description"]
+def in_comments(sources: Iterable[str]) -> dict[str, Parameter]:
+    """The parameters that comments declare in these cells, without their defaults."""
+    comments = [pair for source in sources for pair in _COMMENTED.findall(source)]
+    return {name: Parameter(name, None, kind) for name, text in comments if (kind := DECLARATION.fullmatch(text))}
 
-    def _number(self, value: Any) -> float:
-        d, number = self.declared, math.nan if isinstance(value, bool) else float(value)
-        above = number > float(d["low"]) if d["left"] == "(" else number >= float(d["low"])
-        below = number < float(d["high"]) if d["right"] == ")" else number <= float(d["high"])
-        whole = d["numeric"] == "whole number"
-        if not (above and below) or (whole and not number.is_integer()):
-            raise ValueError
-        return int(number) if whole else number
 
-    def _path(self, value: Any) -> str:
-        if value in ("", None):
-            return ""
-        # JupyterLab starts kernels in notebooks/, while its user stands in the folder above.
-        bases = [Path.cwd(), *([home()] if Path.cwd() == home() / "notebooks" else [])]
-        for path in (base / Path(str(value)).expanduser() for base in bases):
-            if path.exists():
-                return str(path.resolve())
-        raise InputError(f'{self.name} is "{value}", but there is no such file or folder in {Path.cwd()}')
+def _cell(paper: str) -> tuple[str, ast.Module]:
+    cells = [cell["source"] for cell in load_notebook(paper)["cells"] if has_tag(cell, "parameters")]
+    source = re.sub(r"(?m)^[%!].*", "", "\n".join(cells))  # IPython's own commands set no parameter
+    try:
+        return source, ast.parse(source)
+    except SyntaxError as error:
+        raise InputError(f"{paper}: line {error.lineno} of the parameters cell is not Python: {error.msg}") from None
 
-    def convert(self, value: Any) -> Any:
-        """The value in its proper type. papermill and the shell hand over text."""
-        d = self.declared
-        if d["optional"] and str(value).lower() in ("none", ""):
-            return None
-        if d["kind"] in ("path", "text"):
-            return self._path(value) if d["kind"] == "path" else str(value)
-        if d["kind"] == "texts":
-            return [str(item) for item in _items(value)]
-        try:
-            if d["choices"]:
-                return {choice.lower(): choice for choice in d["choices"].split(", ")}[str(value).lower()]
-            if d["numeric"] != "numbers":
-                return self._number(value)
-            if numbers := [self._number(item) for item in _items(value)]:
-                return numbers
-        except (KeyError, TypeError, ValueError):
-            pass
-        article = "a " if self.kind.startswith(("number ", "whole")) else ""
-        raise InputError(f'{self.name} must be {article}{self.kind}, got "{value}"')
+
+def _names(node: ast.AST, use: type[ast.expr_context]) -> list[str]:
+    return [one.id for one in ast.walk(node) if isinstance(one, ast.Name) and isinstance(one.ctx, use)]
+
+
+def _defaults(cell: ast.Module) -> dict[str, Any]:
+    defaults = {}
+    for statement in cell.body:
+        expression = Expression("(computed in the cell)", frozenset(_names(statement, ast.Load)))
+        match statement:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, ast.expr() as value):
+                try:
+                    defaults[name] = ast.literal_eval(value)
+                except (ValueError, TypeError):
+                    defaults[name] = replace(expression, source=ast.unparse(value))
+            case ast.FunctionDef() | ast.ClassDef():
+                pass
+            case _:
+                defaults |= dict.fromkeys(_names(statement, ast.Store), expression)
+    return defaults
 
 
 def declared(paper: str) -> dict[str, Parameter]:
-    parameters = {}
-    cells = [cell for cell in load_notebook(paper)["cells"] if has_tag(cell, "parameters")]
-    for line in (line for cell in cells for line in cell["source"].splitlines()):
-        if not line.strip() or line.startswith("#"):
-            continue
-        parts = re.fullmatch(r"(\w+) *= *(.+) +# (.+)", line.strip())
-        kind = _KIND.fullmatch(parts[3]) if parts else None
-        try:
-            if not parts or not kind:
-                raise ValueError
-            parameters[parts[1]] = Parameter(parts[1], ast.literal_eval(parts[2]), kind)
-        except (ValueError, SyntaxError):
-            raise InputError(f"{paper}: write `{line}` as `name = literal  # KIND: description`") from None
+    """Each name that the cell sets, with the cell's value as its default."""
+    source, cell = _cell(paper)
+    known, parameters = of_the_library(paper) | in_comments([source]), {}
+    for name, default in _defaults(cell).items():
+        kind = DECLARATION.fullmatch(f"{'text' if isinstance(default, str) else 'any value'}: set in the notebook")
+        assert kind
+        parameters[name] = Parameter(name, default, known[name].declared if name in known else kind)
     return parameters
 
 
+def _refuse_stale(parameters: Mapping[str, Parameter], given: Mapping[str, Any]) -> None:
+    """Given values are put in after the cell has run, so what the cell computed from them would not follow."""
+    for name, one in parameters.items():
+        if name not in given and isinstance(one.default, Expression) and (used := one.default.uses & set(given)):
+            raise InputError(f"the parameters cell computes {name} from {min(used)}, so set {name} too")
+
+
 def resolve(paper: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    """Every parameter's checked value: the one given, or its default."""
+    """Every parameter's checked value: the one given, or its default. A default that is an expression is left out."""
     parameters = declared(paper)
     for name in given:
         refuse_unknown(f"parameter of {paper} named", name, parameters)
-    return {name: p.convert(given.get(name, p.default)) for name, p in parameters.items()}
+    _refuse_stale(parameters, given)
+    values = {name: given.get(name, one.default) for name, one in parameters.items()}
+    values = {name: parameters[name].convert(v) for name, v in values.items() if not isinstance(v, Expression)}
+    library = of_the_library(paper)
+    if library and len(values) == len(parameters) and not in_comments([_cell(paper)[0]]):
+        BY_PAPER[paper].settings.of(paper, {name: values[name] for name in library if name in values})
+    return values
+
+
+def evaluated(paper: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The study's parameters as the notebook would have them. For want of a kernel, this alone runs the cell."""
+    library, namespace = of_the_library(paper), dict[str, Any]()
+    _refuse_stale(declared(paper), given)
+    exec("import numpy as np, pandas as pd", namespace)
+    for statement in _cell(paper)[1].body:
+        sets = _names(statement, ast.Store)
+        try:
+            if not sets or not set(sets) <= set(given):
+                exec(compile(ast.Module([statement], []), "the parameters cell", "exec"), namespace)
+        except Exception as error:
+            raise InputError(
+                f"{paper}: `{ast.unparse(statement)}` in the parameters cell does not run by itself ({error}). "
+                "Give its value with --set."
+            ) from None
+    return {name: namespace[name] for name in library if name in namespace} | dict(given)

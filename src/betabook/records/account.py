@@ -1,7 +1,10 @@
 """What the user tells a reader, and what the reader tells the user."""
 
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
 
 from betabook.errors import InputError
 
@@ -52,6 +55,23 @@ class Account:
     @property
     def used(self) -> int:
         return self.rows - sum(rows for rows, _ in self.left_out.values())
+
+    @property
+    def source(self) -> str:
+        """What was read, for a message."""
+        names = [Path(file).name for file in self.files]
+        return names[0] if len(names) == 1 else f"{len(names)} files ({names[0]} to {names[-1]})"
+
+    def sentences(self) -> list[str]:
+        """What was read, used and left out, and the notes."""
+        said = [f"Read {self.rows:,} rows from {self.source}: used {self.used:,}, left out {self.rows - self.used:,}."]
+        for reason, (rows, place) in self.left_out.items():
+            first = f" (the first at {place})" if place else ""
+            said.append(f"Left out {rows:,}: {reason}{first}.")
+        return said + self.notes
+
+    def copy(self) -> Self:
+        return deepcopy(self)
 
     def leave_out(self, reason: str, rows: int, first: str = "") -> None:
         if rows:

@@ -141,4 +141,5 @@ def read_trains(table: Table) -> tuple[Array, Array, pd.DataFrame]:
     trains = pd.DataFrame({"train": np.asarray(names[first], object), "day": seconds[first] // DAY, "axles": axles})
     whole = np.logical_and.reduceat(np.isfinite(along) & (weight >= 0), starts)
     trains["broken"] = ~whole | (trains.day.isna() & bool(time))
-    return along, weight, trains.assign(rows=axles if by_axle else 1, file=table.name, line=table.lines[first])
+    places_in_file = [table.place(row) for row in first]
+    return along, weight, trains.assign(rows=axles if by_axle else 1, place=places_in_file)

@@ -1,7 +1,6 @@
 """Weigh-in-motion records as a fleet, with the trains that are broken or implausible reported."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,8 +10,7 @@ from betabook.errors import InputError
 from betabook.moving_loads import Fleet
 from betabook.records.account import Account, Hints, some
 from betabook.records.axle_layouts import read_trains
-from betabook.records.files import list_files
-from betabook.records.table import Table
+from betabook.records.frames import Source, source_name, tables_of
 
 HEAVIEST, CLOSEST, FURTHEST = 400.0, 0.5, 40.0  # kN on an axle; m between axles
 SHORT = 28  # days
@@ -41,19 +39,15 @@ def _doubts(fleet: Fleet) -> Array:
 
 
 def _listed(trains: pd.DataFrame) -> str:
-    shown = [
-        f"{t.train} ({t.file}, line {t.line}{': ' + t.doubt if t.doubt else ''})" for t in trains.head(5).itertuples()
-    ]
+    shown = [f"{t.train} ({t.place}{': ' + t.doubt if t.doubt else ''})" for t in trains.head(5).itertuples()]
     return some(shown) + (f" and {len(trains) - 5:,} more" if len(trains) > 5 else "")
 
 
-def read_axles(path: str | Path, hints: Hints = Hints(), record_days: int | None = None) -> tuple[Traffic, Account]:
+def read_axles(path: Source, hints: Hints = Hints(), record_days: int | None = None) -> tuple[Traffic, Account]:
     """Trains in m and kN. Without times, they are spread evenly over `record_days` in the order of the file."""
     hints.check("train", "time", "position", "spacing", "load")
     account = Account()
-    positions, loads, frames = zip(
-        *(read_trains(Table(f, hints, account)) for f in list_files(path, account)), strict=True
-    )
+    positions, loads, frames = zip(*(read_trains(table) for table in tables_of(path, hints, account)), strict=True)
     trains = pd.concat(frames, ignore_index=True).assign(doubt="")
     whole, broken = np.repeat(~trains.broken.to_numpy(), trains.axles), trains[trains.broken]
     if len(broken):
@@ -61,14 +55,14 @@ def read_axles(path: str | Path, hints: Hints = Hints(), record_days: int | None
         account.warn(f"{len(broken):,} train(s) have a missing or negative value and are left out: {_listed(broken)}.")
     trains = trains[~trains.broken].reset_index(drop=True)
     if trains.empty:
-        raise InputError(f"{Path(path).name}: every train has a missing or negative value: {_listed(broken)}")
+        raise InputError(f"{source_name(path)}: every train has a missing or negative value: {_listed(broken)}")
     fleet = Fleet(np.concatenate(positions)[whole], np.concatenate(loads)[whole], trains.axles.to_numpy())
     del positions, loads
     if record_days:
         trains["day"] = trains.index * record_days // len(trains)
         account.note(f"The trains are spread evenly over record_days={record_days}, in the order of the file.")
     elif trains.day.isna().any():
-        raise InputError(f'{Path(path).name} has no time column. Set record_days, or columns="time=NAME".')
+        raise InputError(f'{source_name(path)} has no time column. Set record_days, or columns="time=NAME".')
     trains["doubt"], trains["day"] = _doubts(fleet), trains.day.astype(int)
     if len(doubtful := trains[trains.doubt != ""]):
         account.warn(f"{len(doubtful):,} train(s) are implausible: {_listed(doubtful)}.")

@@ -1,7 +1,7 @@
 """Histories of any quantity, read down to their rainflow cycles."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,13 +26,13 @@ class Signal:
     counts: Array
     sketch: tuple[Array, Array] = ((), ())  # time (s if the file gives it, else the sample number), value
     timed: bool = False
+    noisy: bool = False
 
     def plus(self, other: "Signal | None") -> "Signal":
         if other is None:
             return self
-        return Signal(
-            np.append(other.ranges, self.ranges), np.append(other.counts, self.counts), other.sketch, other.timed
-        )
+        ranges, counts = np.append(other.ranges, self.ranges), np.append(other.counts, self.counts)
+        return replace(other, ranges=ranges, counts=counts, noisy=self.noisy or other.noisy)
 
 
 def _sketch(time: Array, values: Array) -> tuple[Array, Array]:
@@ -92,11 +92,17 @@ def _looks_noisy(ranges: Array, counts: Array, samples: int) -> bool:
     return counts.sum() > 100 and (tiny > 0.9 * counts.sum() or 0.2 < counts.sum() / samples < 0.45)
 
 
-def count_signal(name: str, clock: Array, values: Array, timed: bool, gate: float, account: Account) -> Signal:
+def count_signal(clock: Array, values: Array, timed: bool) -> Signal:
     ranges, counts = count_cycles(values)
-    noise = ranges < gate
-    if noise.any():
-        account.note(f"{name}: noise_gate leaves out {counts[noise].sum():,.1f} of {counts.sum():,.1f} cycles.")
-    elif not gate and _looks_noisy(ranges, counts, values.size):
-        account.warn("Most of the cycles look like noise, which lowers the equivalent range. Set noise_gate.")
-    return Signal(ranges[~noise], counts[~noise], _sketch(clock, values), timed)
+    return Signal(ranges, counts, _sketch(clock, values), timed, _looks_noisy(ranges, counts, values.size))
+
+
+def gated(name: str, signal: Signal, gate: float, account: Account) -> Signal:
+    """Without the cycles whose range is under `gate`. The account says what that left out."""
+    noise, counts = signal.ranges < gate, signal.counts
+    if not noise.any():
+        if signal.noisy and not gate:
+            account.warn("Most of the cycles look like noise, which lowers the equivalent range. Set noise_gate.")
+        return signal
+    account.note(f"{name}: noise_gate leaves out {counts[noise].sum():,.1f} of {counts.sum():,.1f} cycles.")
+    return replace(signal, ranges=signal.ranges[~noise], counts=counts[~noise])

@@ -1,14 +1,12 @@
 """Tunnel pressures, as ranges or as histories."""
 
-from pathlib import Path
-
 import numpy as np
 
 from betabook.errors import InputError
 from betabook.records.account import CAR_BODY_ROLES, Account, Hints
-from betabook.records.files import list_files
+from betabook.records.frames import Source, tables_of
 from betabook.records.headers import Column
-from betabook.records.histories import COUNTER, TIME, Signal, channels_of, count_signal
+from betabook.records.histories import COUNTER, TIME, Signal, channels_of, count_signal, gated
 from betabook.records.table import Table
 
 RANGE = r"(pressure|p)?ranges?|(delta|d|δ)p|압력(범위|변동)|범위"
@@ -58,19 +56,18 @@ def _read_pressure(table: Table, kind: str, gate: float) -> Signal:
             'Set columns="pressure=NAME or NUMBER".'
         )
     column, clock, values, timed = channels[0]
-    return count_signal(
-        column.name, clock, values * _pressure_factor(table, column, float(np.ptp(values))), timed, gate, table.account
-    )
+    signal = count_signal(clock, values * _pressure_factor(table, column, float(np.ptp(values))), timed)
+    return gated(column.name, signal, gate, table.account)
 
 
 def read_pressures(
-    path: str | Path, hints: Hints = Hints(), kind: str = "auto", gate: float = 0.0
+    path: Source, hints: Hints = Hints(), kind: str = "auto", gate: float = 0.0
 ) -> tuple[Signal, Account]:
     """Pressure cycles in kPa, from a list or histogram of ranges, or by rainflow from histories."""
     hints.check(*CAR_BODY_ROLES)
     account, pooled = Account(), None
-    for file in list_files(path, account):
-        pooled = _read_pressure(Table(file, hints, account), kind, gate).plus(pooled)
+    for table in tables_of(path, hints, account):
+        pooled = _read_pressure(table, kind, gate).plus(pooled)
     assert pooled
     if pooled.counts.sum() < 100:
         account.warn(

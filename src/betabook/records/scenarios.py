@@ -1,14 +1,13 @@
 """Tables of abnormal operating scenarios: how often each happens, and for how long."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from betabook.load_factors import MINUTES_A_YEAR
 from betabook.records.account import Account, Hints
-from betabook.records.files import list_files
+from betabook.records.frames import Source, tables_of
 from betabook.records.headers import Column, key_of
 from betabook.records.table import Kind, Table
 
@@ -50,10 +49,9 @@ def _read_file(table: Table) -> pd.DataFrame:
     return pd.DataFrame({"scenario": list(names), "rate": a_year, "minutes": seconds / 60, "loading": kinds})
 
 
-def read_scenarios(path: str | Path, hints: Hints = Hints()) -> tuple[pd.DataFrame, Account]:
+def read_scenarios(path: Source, hints: Hints = Hints()) -> tuple[pd.DataFrame, Account]:
     """One row a scenario, with columns scenario, rate (a year), minutes and loading."""
     hints.check("scenario", "rate", "duration", "loading")
     account = Account()
-    return pd.concat(
-        [_read_file(Table(f, hints, account)) for f in list_files(path, account)], ignore_index=True
-    ), account
+    scenarios = pd.concat([_read_file(table) for table in tables_of(path, hints, account)], ignore_index=True)
+    return scenarios, account

@@ -1,14 +1,13 @@
 """Constant-amplitude fatigue tests, some of which were stopped before failure."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from betabook._numeric import Array
 from betabook.records.account import CAR_BODY_ROLES, Account, Hints
-from betabook.records.files import list_files
+from betabook.records.frames import Source, tables_of
 from betabook.records.headers import Column, key_of
 from betabook.records.table import Kind, Table
 
@@ -60,13 +59,11 @@ def _read_file(table: Table) -> pd.DataFrame:
     return tests.dropna()
 
 
-def read_specimens(path: str | Path, hints: Hints = Hints()) -> tuple[pd.DataFrame, Account]:
+def read_specimens(path: Source, hints: Hints = Hints()) -> tuple[pd.DataFrame, Account]:
     """One row a test, with columns stress (the range in MPa), cycles and run_out."""
     hints.check(*CAR_BODY_ROLES)
     account = Account()
-    tests = pd.concat(
-        [_read_file(Table(file, hints, account)) for file in list_files(path, account)], ignore_index=True
-    )
+    tests = pd.concat([_read_file(table) for table in tables_of(path, hints, account)], ignore_index=True)
     failures = int((~tests.run_out).sum())
     account.note(f"{failures} failures, and {len(tests) - failures} run-outs, which are treated as censored.")
     if failures < FEW:

@@ -1,14 +1,12 @@
 """Stress and strain histories."""
 
-from pathlib import Path
-
 import numpy as np
 
 from betabook.errors import InputError
 from betabook.records.account import Account, Hints, hint_for
-from betabook.records.files import list_files
+from betabook.records.frames import Source, source_name, tables_of
 from betabook.records.headers import Column, factor_of, is_unit
-from betabook.records.histories import Signal, channels_of, count_signal
+from betabook.records.histories import Signal, channels_of, count_signal, gated
 from betabook.records.table import Table
 
 LARGEST_STRAIN, LARGEST_STRESS = 0.005, 600.0  # ranges that a column without a unit may have: -, MPa
@@ -42,13 +40,23 @@ def _to_stress(table: Table, column: Column, spread: float, modulus: float) -> f
 
 
 def read_stresses(
-    path: str | Path, hints: Hints = Hints(), modulus: float = 210_000.0, gate: float = 0.0
+    path: Source, hints: Hints = Hints(), modulus: float = 210_000.0, gate: float = 0.0
 ) -> tuple[dict[str, Signal], Account]:
     """Each gauge's cycles in MPa. The files of a folder are counted one by one, and pooled by gauge."""
+    return gate_stresses(*read_all_stresses(path, hints, modulus), gate)
+
+
+def gate_stresses(gauges: dict[str, Signal], account: Account, gate: float) -> tuple[dict[str, Signal], Account]:
+    """The second half of `read_stresses`: the cycles that pass the noise gate. It changes none of its arguments."""
+    account = account.copy()
+    return {name: gated(name, signal, gate, account) for name, signal in gauges.items()}, account
+
+
+def read_all_stresses(path: Source, hints: Hints, modulus: float) -> tuple[dict[str, Signal], Account]:
+    """The first half of `read_stresses`: every cycle in the record."""
     hints.check("time", "stress")
     account, gauges = Account(), dict[str, Signal]()
-    for file in list_files(path, account):
-        table = Table(file, hints, account)
+    for table in tables_of(path, hints, account):
         channels = list(channels_of(table, "stress"))
         names = [column.name for column, *_ in channels]
         # Columns without a unit share one, so the liveliest of them decides it.
@@ -61,7 +69,7 @@ def read_stresses(
                 name = column.name if column.header else f"gauge {number}"
                 name += f" (column {column.index + 1})" if names.count(name) > 1 else ""
                 values *= factor
-                gauges[name] = count_signal(name, clock, values, timed, gate, account).plus(gauges.get(name))
+                gauges[name] = count_signal(clock, values, timed).plus(gauges.get(name))
     if not gauges:
-        raise InputError(f"{Path(path).name} has no stress or strain values")
+        raise InputError(f"{source_name(path)} has no stress or strain values")
     return gauges, account

@@ -16,7 +16,7 @@ from betabook.records.account import Account, Hints, hint_for, some
 from betabook.records.dates import parse_dates
 from betabook.records.files import text_opener
 from betabook.records.headers import UNITS, Column, factor_of, is_unit, key_of
-from betabook.records.layout import SPACES, SPACES_IN_DATES, find_layout, is_comment, is_value, split_lines
+from betabook.records.layout import SPACES, SPACES_IN_DATES, Layout, find_layout, is_comment, is_value, split_lines
 from betabook.records.numbers import CellError, decimal_mark_of, parse_numbers, tidy
 
 Kind = Literal["number", "date", "text"]
@@ -33,15 +33,19 @@ class Table:
         self._open = text_opener(path, hints.sheet, account)
         try:
             with self._open() as stream:
-                self.layout = find_layout(self.name, list(islice(stream, SAMPLE_LINES)), hints.decimal_mark)
+                layout = find_layout(self.name, list(islice(stream, SAMPLE_LINES)), hints.decimal_mark)
         except csv.Error as error:
             raise InputError(f"{self.name} is not a table: {error}") from None
+        self._lay_out(layout)
+
+    def _lay_out(self, layout: Layout) -> None:
+        self.layout = layout
         filled = {i for row in self.layout.rows for i, cell in enumerate(row) if cell.strip()}
         self.columns = [Column(i, name) for i, name in enumerate(self.layout.header) if name or i in filled]
         self.has_header = any(self.layout.header)
         self.lines: Array = np.empty(0, int)  # of the rows read
         if self.layout.titles:
-            account.note(f"{self.name}: {self.layout.titles} line(s) of text above the table were passed over.")
+            self.account.note(f"{self.name}: {self.layout.titles} line(s) of text above the table were passed over.")
 
     def sample(self, column: Column) -> list[str]:
         """The column's first cells that are not empty."""
@@ -103,7 +107,10 @@ class Table:
         return 1.0
 
     def place(self, row: int) -> str:
-        return f"{self.name}, line {self.lines[row]}"
+        return self._place_of(self.lines[row])
+
+    def _place_of(self, line: int) -> str:
+        return f"{self.name}, line {line}"
 
     def refuse(self, bad: Array, column: Column, values: Array, problem: str) -> None:
         """Raise for the first row that is `bad`."""
@@ -191,7 +198,7 @@ class Table:
         try:
             return parse_dates(cells) if kind == "date" else parse_numbers(cells, mark)
         except CellError as error:
-            place = f"{self.name}, line {lines[cells.index(error.cell)]}, column {column.index + 1}"
+            place = f"{self._place_of(lines[cells.index(error.cell)])}, column {column.index + 1}"
             raise InputError(f'{place}: "{column.label}" is "{error.cell.strip()[:60]}", {error}') from None
 
     def _join(self, parts: list[Array], column: Column, kind: Kind, labels: dict[str, int]) -> Array:

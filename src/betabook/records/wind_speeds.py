@@ -11,7 +11,7 @@ from betabook._numeric import Array
 from betabook.errors import InputError
 from betabook.extremes import FEWEST, can_fit
 from betabook.records.account import Account, Hints, some
-from betabook.records.files import list_files
+from betabook.records.frames import Source, source_name, tables_of
 from betabook.records.headers import Column, key_of
 from betabook.records.table import Kind, Table
 
@@ -127,7 +127,7 @@ def _coverage(rows: pd.DataFrame) -> pd.Series:
 
 
 def read_wind(
-    path: str | Path,
+    path: Source,
     hints: Hints = Hints(),
     stations: Sequence[str] = (),
     first_year: int | None = None,
@@ -138,10 +138,28 @@ def read_wind(
 
     Undated values are taken as annual maxima, and their years are numbered from 1.
     """
+    return choose_wind(*read_all_wind(path, hints), stations, first_year, last_year, min_coverage)
+
+
+def read_all_wind(path: Source, hints: Hints) -> tuple[pd.DataFrame, Account]:
+    """The first half of `read_wind`: every value in the record."""
     hints.check("speed", "date", "year", "month", "day", "station", "site")
     account = Account()
-    frames = [_read_file(Table(file, hints, account)) for file in list_files(path, account)]
-    rows = _name_sites(pd.concat(frames, ignore_index=True), Path(path).resolve().name.split(".")[0], account)
+    frames = [_read_file(table) for table in tables_of(path, hints, account)]
+    unnamed_site = "your site" if isinstance(path, pd.DataFrame) else source_name(path).split(".")[0]
+    return _name_sites(pd.concat(frames, ignore_index=True), unnamed_site, account), account
+
+
+def choose_wind(
+    rows: pd.DataFrame,
+    account: Account,
+    stations: Sequence[str],
+    first_year: int | None,
+    last_year: int | None,
+    min_coverage: float,
+) -> tuple[pd.DataFrame, Account]:
+    """The second half of `read_wind`: the stations and years to use. It changes none of its arguments."""
+    account = account.copy()
     known = rows[["station", "site"]].drop_duplicates()
     for station in stations:
         if key_of(station) not in set(known.map(key_of).to_numpy().ravel()):
@@ -161,7 +179,7 @@ def read_wind(
     usable = [_screen(site, own, min_coverage, account) for site, own in rows.groupby("site", sort=False)]
     if not sum(map(len, usable)):
         raise InputError(
-            f"{Path(path).name}: no site has {FEWEST} years with different maxima, which a fit needs "
+            f"{account.source}: no site has {FEWEST} years with different maxima, which a fit needs "
             f"({account.rows:,} rows read). Check stations, first_year, last_year and min_coverage."
         )
     rows = pd.concat(usable)[["site", "station", "date", "year", "speed"]]

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from betabook._numeric import Array, bisect, finite, non_negative
+from betabook._numeric import Array, finite, non_negative
 from betabook.errors import ConvergenceError, InputError
 from betabook.reliability.first_order import form
 from betabook.reliability.problem import Function, Variables
@@ -18,6 +18,22 @@ from betabook.reliability.problem import Function, Variables
 class Calibration:
     value: Array  # the factor or resistance; under the rule "each", one for each case
     beta: Array  # FORM index of each case at that value
+
+
+def _each_root(misses: Callable[[Array], Array], shape: tuple[int, ...], low: float, high: float) -> Array:
+    """The root of each member of a batch; NaN where the bracket holds none."""
+    from scipy.optimize.elementwise import find_root  # slow to import
+
+    values = np.full(shape, low)
+
+    def of_the_unsettled(trial: Array, members: Array) -> Array:
+        """scipy passes only the members that it still works on, but a design needs the whole batch."""
+        values.flat[members] = trial
+        return np.ravel(misses(values.copy()[()]))[members]
+
+    tolerances = {"xatol": 1e-9 * (high - low), "fatol": 1e-9}
+    found = find_root(of_the_unsettled, (low, high), args=(np.arange(values.size),), tolerances=tolerances)
+    return np.where(found.success, found.x, np.nan).reshape(shape)[()]
 
 
 def calibrate(
@@ -60,7 +76,7 @@ def calibrate(
         return np.sum(share * misses) / share.sum()
 
     if rule == "each":
-        value = bisect(lambda v: np.sign(at_high - at_low) * (beta(v) - target), low, high, steps=30)
+        value = _each_root(lambda v: beta(v) - target, np.shape(at_low - target), low, high)
     else:
         value = scipy.optimize.brentq(miss, low, high, rtol=1e-9) if miss(low) * miss(high) <= 0 else np.nan
     if np.isnan(value).any():

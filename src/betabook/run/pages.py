@@ -15,6 +15,7 @@ from pygments.lexers import PythonLexer
 from betabook.book.home import has_tag, title_of
 
 GENERATOR = '<meta name="generator" content="betabook">'
+ANSWER_TAG = "betabook-answer"  # of the cell that a run puts first
 _TYPESETTER = threading.Lock()  # ziamath's font reader is shared
 ziamath.config.svg2 = False  # plain paths: symbols with ids would clash between formulas on one page
 ziamath.config.precision = 1
@@ -82,17 +83,22 @@ def _cell(cell: Any) -> str:
     code, outputs = highlight(cell["source"], PythonLexer(), HtmlFormatter()), "".join(map(_output, cell["outputs"]))
     if has_tag(cell, "solution"):
         return f"<details><summary>Worked solution</summary>{code}{outputs}</details>"
-    if has_tag(cell, "injected-parameters"):
-        return f"<details open><summary>The values of this run</summary>{code}</details>"
     # Code that only imports, draws or lists is folded away. Code that defines the method is the text's other half.
     folded = outputs or cell["source"].startswith(("import ", "from "))
     return f"<details{'' if folded else ' open'}><summary>Code</summary>{code}</details>{outputs}"
 
 
-def notebook_page(notebook: Any, in_site: bool) -> str:
-    body = "\n".join(map(_cell, notebook["cells"]))
+def notebook_page(notebook: Any, in_site: bool, title: str = "") -> str:
+    """A run's page opens with its answer and its own parameters, in place of the notebook's."""
+    hidden = () if in_site else (ANSWER_TAG, "parameters", "injected-parameters")
+    body = "\n".join(_cell(cell) for cell in notebook["cells"] if not any(has_tag(cell, tag) for tag in hidden))
     sections = re.findall(r'<h2 id="([^"]*)">(.*?)</h2>', body)
-    contents = "".join(f'<a href="#{anchor}">{name}</a>' for anchor, name in sections)
-    notice = "" if in_site else '<p class="finding">A run with your parameters. It makes no claim about the paper.</p>'
-    body = body.replace("</h1>", f'</h1>{notice}<p class="contents">{contents}</p>', 1)
-    return page(title_of(notebook), body, navigation("../") if in_site else "")
+    opening = "".join(f'<a href="#{anchor}">{name}</a>' for anchor, name in sections)
+    opening = f'<p class="contents">{opening}</p>'
+    for cell in notebook["cells"]:
+        if has_tag(cell, ANSWER_TAG):
+            *answer, values = map(_output, cell["outputs"])
+            notice = "<p>A run with your parameters. It makes no claim about the paper.</p>"
+            opening = f'<div class="finding">{"".join(answer)}</div>{notice}{values}{opening}'
+    body = body.replace("</h1>", f"</h1>{opening}", 1) if "</h1>" in body else opening + body
+    return page(title or title_of(notebook), body, navigation("../") if in_site else "")

@@ -5,10 +5,10 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from betabook.book.verdicts import MARKS, MEANINGS
 from betabook.errors import InputError
+from betabook.records.verdicts import MARKS, MEANINGS
+from betabook.run.folders import read_record
 from betabook.run.pages import GENERATOR, markdown, navigation, page
-from betabook.run.results import read_record
 
 PAGES = ("index.html", "ledger.html")
 _FILTER = """<script>

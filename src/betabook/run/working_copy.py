@@ -1,6 +1,7 @@
 """`betabook init`: a copy of the notebooks and data to work in, with or without the worked solutions."""
 
 import json
+import re
 from pathlib import Path
 
 from betabook.book.home import has_tag, load_notebook
@@ -10,7 +11,8 @@ def without_solutions(root: Path, name: str) -> bytes:
     notebook = load_notebook(name, root)
     for cell in notebook["cells"]:
         if has_tag(cell, "solution"):
-            cell["source"] = "answer = None  # replace None with your working"
+            checked = re.search(r"(?m)^answer\w*", cell["source"])
+            cell["source"] = f"{checked[0] if checked else 'answer'} = None  # replace None with your working"
             cell["metadata"]["tags"].remove("solution")
         elif not has_tag(cell, "check"):
             continue

@@ -1,0 +1,68 @@
+"""The S-N line and the pressure spectrum: fitted to records, or as the user gave them."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from betabook._numeric import Array
+from betabook.distributions import Lognormal, Weibull
+from betabook.fatigue import weibull_spectrum
+from betabook.fatigue_fits import Fit, fit_sn_curve, fit_spectrum, spectrum_of
+from betabook.records.account import Account
+from betabook.records.histories import Signal
+from betabook.records.pressures import read_pressures
+from betabook.records.specimens import read_specimens
+from betabook.studies.car_body.settings import CarBodySettings
+from betabook.studies.study import Once, or_stand_in
+
+LEVEL = 0.99  # share of the ranges that lie under the characteristic pressure
+
+
+@dataclass(frozen=True)
+class Strength:
+    """`values` are those of `fit_sn_curve`: the mean of ln C, the slope, and the logarithm of the scatter of ln C."""
+
+    values: Array
+    plausible: Array  # a column for each of the lines that could have given the tests
+    tests: pd.DataFrame | None = None
+    account: Account = field(default_factory=Account)
+
+
+@dataclass(frozen=True)
+class Pressures:
+    fit: Fit
+    cycles: Signal | None = None
+    account: Account = field(default_factory=Account)
+
+    @property
+    def spectrum(self) -> Weibull:
+        return spectrum_of(self.fit.values)
+
+    def plausible(self, size: int = 2000) -> Weibull:
+        """A batch of the spectra that could have given the record."""
+        return spectrum_of(self.fit.draws(size, seed=1))
+
+
+def _fitted_strength(tests: pd.DataFrame, account: Account, slope: float | None) -> Strength:
+    fit = fit_sn_curve(tests.stress, tests.cycles, tests.run_out, slope)
+    lines = fit.draws(seed=2)
+    return Strength(fit.values, lines[:, lines[1] > 0.5], tests, account)  # few tests leave even the sign in doubt
+
+
+def strength_of(settings: CarBodySettings, once: Once) -> Strength:
+    if settings.sn_constant:
+        constant = Lognormal(settings.sn_constant, cov=settings.strength_cov)
+        values = np.array([constant.log_mean, settings.sn_slope, np.log(constant.log_std)])
+        return Strength(values, np.tile(values[:, None], 2000))
+    record = once(read_specimens, or_stand_in(settings.sn_file, "synthetic_sn_tests.csv"), settings.hints)
+    return once(_fitted_strength, *record, settings.sn_slope)
+
+
+def pressures_of(settings: CarBodySettings, once: Once) -> Pressures:
+    if settings.characteristic_pressure and settings.spectrum_shape:
+        spectrum = weibull_spectrum(settings.characteristic_pressure, LEVEL, settings.spectrum_shape)
+        return Pressures(Fit(np.log([spectrum.shape, spectrum.scale]), np.zeros((2, 2))))
+    source = or_stand_in(settings.pressure_file, "synthetic_pressure_ranges.csv")
+    cycles, account = once(read_pressures, source, settings.hints, settings.pressure_kind, settings.noise_gate)
+    return Pressures(once(fit_spectrum, cycles.ranges, cycles.counts), cycles, account)

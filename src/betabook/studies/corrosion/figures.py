@@ -1,0 +1,78 @@
+"""The paper's Figs. 2 to 7 for a record, and its index over time."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from betabook._numeric import Array
+from betabook.corrosion import gauge_probabilities
+from betabook.fatigue import equivalent_range
+from betabook.indices import index_of
+from betabook.records.histories import Signal
+from betabook.reliability.systems import series_bounds
+from betabook.studies.corrosion import model
+from betabook.studies.corrosion.settings import CorrosionSettings
+from betabook.studies.result import Drawing
+from betabook.studies.study import is_given
+from betabook.views import plots
+
+AS_IN_THE_PAPER = ["midspan upper", "midspan lower", "pier upper"]  # of the synthetic gauges
+
+
+def _history(name: str, signal: Signal) -> Axes:
+    ax = plots.panels(height=2.6)
+    ax.plot(*signal.sketch, linewidth=0.7)
+    ax.set(title=plots.literal(name), xlabel="Time (s)" if signal.timed else "Sample", ylabel="Stress (MPa)")
+    return ax
+
+
+def _rainflow(name: str, signal: Signal, slope: float) -> Axes:
+    ax = plots.panels(height=2.6)
+    if signal.ranges.size:
+        ax.hist(signal.ranges, 20, range=(0, signal.ranges.max()), weights=signal.counts, log=True, edgecolor="white")
+        plots.target(ax, equivalent_range(signal.ranges, signal.counts, slope), "equivalent range", vertical=True)
+        ax.set_ylim(bottom=0.3)
+    ax.set(title=plots.literal(name), xlabel="Stress range (MPa)", ylabel="Cycles")
+    return ax
+
+
+def _index(settings: CorrosionSettings, yearly: Array, every: float) -> Axes:
+    ax, life, detail = plots.panels(), settings.service_life, settings.detail()
+    ages = np.geomspace(min(1, every / 4, life / 4), life, 60)
+
+    def bounds(rust: model.Rust | None) -> tuple[Array, Array]:
+        return series_bounds(gauge_probabilities(model.growth_of(rust), detail.capacity, yearly, detail.slope, ages))
+
+    worst_gauge, all_gauges = bounds(settings.rust())
+    lines = {"all gauges": all_gauges, "worst gauge alone": worst_gauge, "all gauges, no corrosion": bounds(None)[1]}
+    plots.curves(ax, pd.DataFrame(lines, ages).clip(lower=1e-300).apply(index_of), markers=False)
+    plots.target(ax, settings.target_beta)
+    ax.set(xscale="log", xlabel="Age without repair (years)", ylabel="Reliability index β", ylim=(0, 7))
+    plots.plain_ticks(ax.xaxis)
+    return ax
+
+
+def drawings(settings: CorrosionSettings, gauges: dict[str, Signal], yearly: Array, every: float) -> dict[str, Drawing]:
+    """The histories are those of the three most damaged gauges."""
+    basis, chosen = "Synthetic passage; not the paper's data.", AS_IN_THE_PAPER
+    if is_given(settings.stress_file):
+        basis = "Your record."
+    if is_given(settings.stress_file) or not set(chosen) <= set(gauges):
+        chosen = list(pd.Series(yearly, list(gauges)).nlargest(3).index)
+    drawn = {}
+    for number, name in enumerate(chosen, 2):
+        caption = f"Fig. {number}. Stress history: {name}."
+        drawn[f"fig_{number:02}_stress_history"] = Drawing(partial(_history, name, gauges[name]), caption, basis)
+    for number, name in enumerate(chosen, 5):
+        draw = partial(_rainflow, name, gauges[name], settings.detail().slope)
+        drawn[f"fig_{number:02}_rainflow"] = Drawing(draw, f"Fig. {number}. Rainflow count: {name}.", basis)
+    detail = f"category {settings.category}" if settings.sn_constant is None else "your S-N line"
+    rust = (
+        "your corrosion statistics"
+        if settings.corrosion
+        else f"{settings.steel} steel, atmosphere: {settings.environment}"
+    )
+    caption = f"The index over time: {detail}, {rust}."
+    return drawn | {"record_index": Drawing(partial(_index, settings, yearly, every), caption, basis)}

@@ -1,0 +1,68 @@
+"""The parameters of the light-rail study."""
+
+from dataclasses import dataclass, replace
+
+from betabook.errors import InputError
+from betabook.records.shipped import printed
+from betabook.studies.light_rail.model import Design
+from betabook.studies.settings import Record, Settings, parameter
+from betabook.trains import bogie_car
+
+PAPER = "lrt_abnormal_operation"
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class LightRailSettings(Settings):
+    scenario_file: Record = parameter("", "record: rate and duration of each scenario; empty for the Yongin line")
+    separation_factor: float = parameter(
+        0.55, "number in (0, 1]: Lind's α, which splits the margin between load and resistance"
+    )
+    spans: list[float] | None = parameter(
+        None, "numbers in [5, 500] m or none: spans of one bridge; none for the paper's three bridges"
+    )
+    dead_share: float = parameter(
+        0.7, "number in [0, 1): dead load over dead plus static live load on both tracks (assumed)"
+    )
+    impact: float = parameter(0.3, "number in [0, 1]: impact factor in normal operation (assumed)")
+    cars: int = parameter(2, "whole number in [1, 20]: cars of a train")
+    car_length: float = parameter(17.6, "number in (0, 50] m: length of a car (assumed; the paper has 35 m for two)")
+    bogie_centres: float = parameter(12.0, "number in (0, 40] m: distance between bogies (from memory)")
+    wheelbase: float = parameter(1.9, "number in (0, 5] m: distance between the axles of a bogie (from memory)")
+    empty_mass: float = parameter(24000, "number in [1000, 200000] kg: an empty car")
+    mean_mass: float = parameter(31380, "number in [1000, 200000] kg: a car with the mean load")
+    full_mass: float = parameter(41856, "number in [1000, 200000] kg: a full car (AW4)")
+    full_share: float = parameter(0.0125, "number in (0, 1]: share of trains that are full")
+    queue_trains: int = parameter(5, "whole number in [1, 50]: most trains in a queue")
+    queue_gap: float = parameter(13.0, "number in [0, 500] m: gap between queued trains")
+    load_covs: dict[str, float] | None = parameter(
+        None,
+        "named numbers in [0, 1] or none: COV of the analysis (E), "
+        "the dead load (A, D) or the live load (B, L); none for the paper's",
+    )
+    normal_dead_factor: float | None = parameter(
+        None, "number in [0.5, 3] or none: dead-load factor that the bridge was designed with; none for the paper's"
+    )
+    normal_live_factor: float | None = parameter(
+        None, "number in [0.5, 4] or none: live-load factor that the bridge was designed with; none for the paper's"
+    )
+    slow_impact: float | None = parameter(
+        None, "number in [0, 1] or none: impact factor of queued and rescued trains; none for the paper's"
+    )
+
+    def check(self) -> None:
+        if not self.empty_mass <= self.mean_mass <= self.full_mass:
+            raise InputError("empty_mass, mean_mass and full_mass must rise in that order")
+        bogie_car(self.bogie_centres, self.wheelbase, self.car_length)
+        self.covs()
+
+    def covs(self) -> dict[str, float]:
+        return self.by_name("load_covs", printed(PAPER)["cov.*"].to_dict())
+
+    def design(self) -> Design:
+        usual = Design.of(printed(PAPER), self.dead_share, self.impact)
+        return replace(
+            usual,
+            dead_factor=self.normal_dead_factor or usual.dead_factor,
+            live_factor=self.normal_live_factor or usual.live_factor,
+            **self.given("slow_impact"),
+        )

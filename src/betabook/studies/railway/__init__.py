@@ -1,0 +1,1 @@
+"""The design live load of high-speed railway bridges, after Park et al. (2015)."""

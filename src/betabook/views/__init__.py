@@ -1,0 +1,1 @@
+"""Figures and formatted tables, as objects. Nothing here shows or saves them."""
