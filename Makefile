@@ -37,7 +37,7 @@ reproduce: $(READY) ## run every notebook, write the site to build/, refresh fig
 
 test: $(READY) ## run pytest, then nbval on the notebooks
 	$(BIN)/pytest -q -n 2 --dist loadgroup
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --nbval --nbval-current-env notebooks
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env notebooks
 
 lab: $(READY) ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab $(LAB_OPTIONS)

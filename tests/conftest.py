@@ -3,11 +3,13 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # tests run side by side, so threads would only fight
 
 
 @pytest.fixture(scope="session")
@@ -42,6 +44,29 @@ def betabook():
         return subprocess.run(command, cwd=cwd, capture_output=True, text=True, encoding="utf-8", timeout=600)
 
     return run
+
+
+@pytest.fixture
+def command(capfd, monkeypatch, tmp_path):
+    """The command in this process, standing in `tmp_path`. It saves the seconds that a new process takes to import."""
+    from betabook.cli import main
+
+    def run(*arguments):
+        monkeypatch.chdir(tmp_path)
+        status = main([str(argument) for argument in arguments])
+        return subprocess.CompletedProcess(arguments, status, *capfd.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def first_release(tmp_path):
+    """The working copy that `betabook init` wrote in the first release, and in `results/` the tables that it gave."""
+    with tarfile.open(ROOT / "tests/run/first_release.tar.xz") as archive:
+        for member in archive:
+            (tmp_path / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
+    return tmp_path
 
 
 @pytest.fixture

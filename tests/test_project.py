@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -34,6 +35,28 @@ def test_synthetic_records_come_from_their_script(root, tmp_path):
 def test_the_library_imports_numpy_and_scipy_alone():
     code = "import sys, betabook; print(*{'pandas', 'matplotlib', 'statsmodels', 'IPython'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_each_place_imports_only_from_those_above_it(root):
+    places = ["", "records", "views", "studies", "book", "run", "cli"]  # the first is that of the formulas
+
+    def rank(module):
+        return places.index(module) if module in places else 0
+
+    for path in (root / "src/betabook").rglob("*.py"):
+        own = path.relative_to(root / "src/betabook").with_suffix("").parts[0].replace("__main__", "cli")
+        imported = re.findall(r"from betabook\.(\w+)", path.read_text("utf-8"))
+        assert max(map(rank, imported), default=0) <= rank(own), path
+
+
+def test_the_studies_manual_runs(root, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    shutil.copy(root / "data/records/seoul_monthly_maxima.csv", "station.csv")
+    manual, names = (root / "docs/studies.md").read_text("utf-8"), {}
+    exec(re.findall(r"(?s)```python\n(.*?)```", manual)[0], names)
+    assert names["result"].summary in manual
+    for block in re.findall(r"(?s)```python\n(.*?)```", manual)[1:]:
+        exec(block, names)
 
 
 def test_the_library_manual_runs_and_names_everything_public(root):

@@ -9,17 +9,31 @@ import shutil
 import sys
 from pathlib import Path
 
+from matplotlib.image import imread
+
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
+UNSEEN = 8 / 255  # of a colour's full range
+
+
+def looks_the_same(one, other):
+    """Another processor rounds differently, which moves the shade of some edge pixels by a step or two in 255."""
+    first, second = imread(one), imread(other)
+    return first.shape == second.shape and abs(first - second).max() <= UNSEEN
 
 
 def figures():
+    """A stored figure is replaced only if the eye could tell the new one from it."""
     for notebook in (ROOT / "notebooks").glob("*.ipynb"):
         fresh, stored = BUILD / notebook.stem / "figures", ROOT / "figures" / notebook.stem
-        if fresh.is_dir():
-            for stale in (path for path in stored.glob("*.png") if not (fresh / path.name).exists()):
-                stale.unlink()
-            shutil.copytree(fresh, stored, dirs_exist_ok=True)
+        if not fresh.is_dir():
+            continue
+        stored.mkdir(parents=True, exist_ok=True)
+        for stale in (path for path in stored.glob("*.png") if not (fresh / path.name).exists()):
+            stale.unlink()
+        for path in fresh.glob("*.png"):
+            if not (stored / path.name).exists() or not looks_the_same(path, stored / path.name):
+                shutil.copy(path, stored)
 
 
 def notebooks():

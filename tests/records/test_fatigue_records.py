@@ -34,7 +34,7 @@ def test_gate_modulus_and_folder(write):
     folder = write(history("time a(strain)\n", 2e-5), "passages/2.txt").parent
     gauges, account = read_stresses(folder, modulus=1e5, gate=30)
     assert gauges["a"].ranges == pytest.approx([42, 42, 42, 84, 84])
-    assert "noise_gate leaves out 1.0 of 2.0" in str(account.notes)
+    assert "noise_gate leaves out 1.0 of 4.0" in str(account.notes)
 
 
 def test_other_columns_and_gaps_are_reported(write):

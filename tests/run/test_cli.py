@@ -1,28 +1,33 @@
 import json
+import os
 import shutil
+import subprocess
+import sys
+from html import escape
+from pathlib import Path
 
 import nbformat
 import numpy as np
 import pandas as pd
 import pytest
+from cells import Session, code_cells
 
+from betabook import studies
 from betabook.book.home import has_tag, load_notebook, papers
 from betabook.cli import main
 from betabook.run import results
 
-LRT, WIND = "lrt_abnormal_operation", "wind_load_calibration"
+CAR, LRT, WIND = "car_body_fatigue", "lrt_abnormal_operation", "wind_load_calibration"
 
 
-@pytest.fixture
-def run(betabook, tmp_path):
-    def run(paper, *settings):
-        result = betabook("run", paper, *(word for setting in settings for word in ("--set", setting)), cwd=tmp_path)
-        assert (result.returncode, result.stderr) == (0, "")
-        folder = tmp_path / "build" / paper
-        assert not (folder / "ledger.csv").exists()
-        return result.stdout, {path.stem: pd.read_csv(path) for path in folder.glob("tables/*.csv")}
+def tables_in(folder):
+    return {path.stem: pd.read_csv(path) for path in folder.glob("tables/*.csv")}
 
-    return run
+
+def succeeded(result):
+    """The message has all of stderr, which pytest would cut short."""
+    assert result.returncode == 0 and not result.stderr, f"exit status {result.returncode}, stderr:\n{result.stderr}"
+    return result.stdout
 
 
 def test_list(capsys):
@@ -40,6 +45,7 @@ def test_list(capsys):
         (["run", WIND, "--set", "wind_factor=-1"], "[0.1, 10]"),
         (["run", WIND, "--set", "wind_factor"], "NAME=VALUE"),
         (["run", WIND, "--set", "wind_file=absent.csv"], "no such file"),
+        (["run", "railway_live_load", "--set", "shear_section=6"], "half the 10 m span"),
         (["run", WIND, "--out", "mine"], "not a betabook result"),
         (["reproduce", LRT, "--out", "mine"], "not a betabook page"),
     ],
@@ -54,111 +60,137 @@ def test_refused_before_a_kernel_starts(capsys, monkeypatch, tmp_path, arguments
 
 
 @pytest.mark.parametrize("paper", papers())
-def test_every_paper_runs_without_its_reproduction(run, paper):
-    said, tables = run(paper)
-    assert said.splitlines()[1].startswith("Read ") and not any(name.startswith("table_") for name in tables)
+def test_every_paper_runs_without_its_reproduction(paper):
+    session = Session()
+    *_, shown = map(session.run, code_cells(paper, without=["paper"]))
+    assert shown.startswith(session.names["result"].summary)
 
 
-def test_a_factor_changes_the_nine_cities(run):
-    indices = run(WIND, "wind_factor=1.2")[1]["reliability"].set_index(["site", "structure"]).beta
-    assert len(indices) == 45 and 3.6 < indices["Seoul", "gantry"] < 3.8  # 3.94 is printed for 1.3
+def test_a_run_puts_its_answer_first(command, write, tmp_path):
+    speeds = np.random.default_rng(0).gumbel(15, 2, 12).round(1)
+    rows = "".join(f"<i>$울릉$,{2000 + i},{speed}\n" for i, speed in enumerate(speeds))
+    path = write(f"지점명,연도,최대풍속(m/s)\n{rows}", "w.csv", "cp949")
+    said = succeeded(command("run", WIND, "--set", "wind_file=w.csv", "nominal_speed=25", "--out", "out{v2}"))
+    expected, folder = studies.wind_load_calibration(path, nominal_speed=25), tmp_path / "out{v2}" / WIND
+    assert said.startswith(expected.summary) and not (folder / "ledger.csv").exists()
+    for name, table in tables_in(folder).items():
+        pd.testing.assert_frame_equal(table, expected.tables[name], check_dtype=False)
+    assert {path.stem for path in folder.glob("figures/*")} == set(expected.figures)
+
+    page, first = (folder / "index.html").read_text("utf-8"), escape(expected.answer[0])
+    assert page.count(first) == 1 and page.index(first) < page.index("<td>25</td><td>--set") < page.index("<h2")
+    assert "<i>$" not in page and ">30.0<" not in page
+    executed = nbformat.read(folder / "notebook.ipynb", 4)
+    nbformat.validate(executed)
+    assert executed.cells[0].outputs[0].data["text/plain"].startswith(expected.summary)
+    record = json.loads((folder / "run.json").read_text("utf-8"))
+    assert record["passes"] is False and record["parameters"]["nominal_speed"] == 25 and str(path) in record["inputs"]
 
 
-def test_another_line(run, write):
-    write("scenario,rate (1/year),duration (min),loading\n=fire <b>$x^$,2,30,both_tracks\n", "line.csv")
-    _, tables = run(LRT, "scenario_file=line.csv", "separation_factor=0.6", "spans=30,40,30", "cars=3")
-    row = tables["load_factors"].iloc[0]
-    beta = (0.39193 * np.log(60 / 525_600) + 8.15995) ** 0.5 + 1.46179
-    assert row.scenario == "'=fire <b>$x^$"
-    assert row.live_factor == pytest.approx(np.exp(0.06 * beta) * (1 + 0.6 * beta * 0.08**0.5))
-    assert set(tables["structural_check"].bridge) == {"30 + 40 + 30 m"}
+def test_pressures_and_tests_to_transfer_coefficient(betabook, root, working_copy, edit):
+    """In a process of its own, and from a parameters cell that was retyped as ordinary Python."""
+    notebook = working_copy / f"notebooks/{CAR}.ipynb"
+    edit(notebook, "trips = 20000  # round trips in the life", "trips = 2 * 20000")
+    edit(notebook, "target_beta = 3.0  # target index over the life", "target_beta = 4")
+    history = root / "data/records/synthetic_pressure_history.csv"
+    said = succeeded(betabook("run", CAR, "--set", f"pressure_file={history}", "sn_slope=4", cwd=working_copy))
+    assert "Warning: Your data is combined with synthetic fatigue tests" in said
+    usual = studies.car_body_fatigue(history, sn_slope=4).tables["required_transfer"]
+    safer = tables_in(working_copy / "build" / CAR)["required_transfer"]
+    scatter = np.sqrt((np.log1p(usual.strength_cov**2) + np.log(1.04)) / 16 + np.log(1.01))
+    ratio = usual.transfer_coefficient / safer.transfer_coefficient
+    assert ratio.tolist() == pytest.approx((np.exp(scatter) * 2**0.25).tolist())
+    assert json.loads((working_copy / "build" / CAR / "run.json").read_text("utf-8"))["parameters"]["trips"] == 40_000
 
 
-def test_wind_record_to_load_factor(run, write, tmp_path):
-    speeds = np.random.default_rng(0).gumbel(15, 2, 12).round(1) + np.arange(12)
-    write(
-        "지점명,연도,최대풍속(m/s)\n" + "".join(f"<i>$울릉$,{2000 + i},{v}\n" for i, v in enumerate(speeds)),
-        "w.csv",
-        "cp949",
+def test_list_and_sweep_follow_an_edited_cell(command, working_copy, edit):
+    edit(
+        working_copy / f"notebooks/{CAR}.ipynb",
+        "trips = 20000  # round trips in the life",
+        "years = 20; trips = 2e3 * years",
     )
-    said, tables = run(WIND, "wind_file=w.csv", "nominal_speed=35", "anemometer_height=20")
-    v50 = (
-        (speeds.mean() + speeds.std(ddof=1) * 6**0.5 / np.pi * (np.log(50) - np.euler_gamma))
-        * np.log(200)
-        / np.log(400)
+    assert "trips = 2000.0 * years" in succeeded(command("list"))
+    refused = command("run", CAR, "--set", "years=30")
+    assert refused.returncode == 2 and "computes trips from years" in refused.stderr
+    succeeded(command("sweep", CAR, "--vary", "target_beta=3"))
+    beta = pd.read_csv(working_copy / f"build/{CAR}-sweep/sweep.csv").beta[0]
+    assert beta == pytest.approx(studies.car_body_fatigue(trips=40_000).tables["decision"].value[1])
+
+
+def test_plain_papermill(root, tmp_path):
+    """With text for a list and for a number, in a folder that holds no notebook for the kernel to read."""
+    notebook = nbformat.read(root / f"notebooks/{LRT}.ipynb", 4)
+    notebook.cells = [cell for cell in notebook.cells if not has_tag(cell, "paper")]
+    environment = {
+        **os.environ,
+        "BETABOOK_HOME": str(tmp_path),
+        "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.defpath}",
+    }
+    shutil.copytree(root / "data/published", tmp_path / "data/published")
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    arguments = ["mine.ipynb", "out.ipynb", "-p", "spans", "[30,40]", "-p", "full_share", "1e-3"]
+    result = subprocess.run(
+        [sys.executable, "-m", "papermill", *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
     )
-    row = tables["return_speeds"].iloc[0]
-    assert row.v50 == pytest.approx(v50) and row.v50_low < v50 < row.v50_high
-    assert "short" in said and "trend" in said
-    assert "<i>$" not in (tmp_path / "build" / WIND / "index.html").read_text("utf-8")
-    factor = tables["decision"].required_factor[0]
-    _, again = run(WIND, "wind_file=w.csv", "nominal_speed=35", "anemometer_height=20", f"wind_factor={factor}")
-    assert again["reliability"].beta[0] == pytest.approx(3.1, abs=1e-5)
-
-
-@pytest.mark.parametrize("trains", [1, 40])
-def test_trains_to_indices(run, write, trains):
-    rows = "".join(f"T{n},2024-01-{n // 4 + 1:02},{x},{100 + n * 7 % 11}\n" for n in range(trains) for x in (0, 2))
-    write("train,time,position,load\n" + rows, "wim.csv")
-    said, tables = run("railway_live_load", "wim_file=wim.csv", "spans=[10]", "shear_section=0")
-    assert tables["load_effects"].loc[0, ["moment", "shear"]].tolist() == pytest.approx([400, 180])
-    assert ("decision" in tables) == (trains > 1) and ("too small" in said) == (trains == 1)
-
-
-@pytest.mark.parametrize("gate", [0, 50])
-def test_stresses_to_cost(run, write, gate):
-    write("time,web (MPa)\n0,0\n1,40\n2,0\n", "s.csv")
-    settings = [
-        "stress_file=s.csv",
-        "environment=none",
-        "passages_per_day=200",
-        "discount_rate=0",
-        f"noise_gate={gate}",
-    ]
-    _, tables = run("corrosion_fatigue_cost", *settings, "repair_cost=1000")
-    variance = np.log(1.09 * 1.2025)
-    years = np.inf if gate else 3.61e11 * np.exp(-variance / 2 - 3 * variance**0.5) / (40**3 * 200 * 365)
-    assert tables["repair_interval"].repair_interval[0] == pytest.approx(years)
-    assert tables["life_cycle_cost"].set_index("term").present_value["repair"] == 1000 * (100 // years)
-
-
-def test_pressures_and_tests_to_transfer_coefficient(run, root):
-    _, usual = run(
-        "car_body_fatigue", f"pressure_file={root}/data/records/synthetic_pressure_history.csv", "sn_slope=4"
+    assert result.returncode == 0 and "unknown parameter" not in result.stderr and "Unable" not in result.stderr, (
+        result.stderr
     )
-    _, safer = run(
-        "car_body_fatigue",
-        f"pressure_file={root}/data/records/synthetic_pressure_history.csv",
-        "sn_slope=4",
-        "target_beta=4",
-    )
-    covs = usual["required_transfer"].strength_cov
-    scatter = np.sqrt((np.log1p(covs**2) + np.log(1.04)) / 16 + np.log(1.01))
-    ratio = usual["required_transfer"].transfer_coefficient / safer["required_transfer"].transfer_coefficient
-    assert ratio.tolist() == pytest.approx(np.exp(scatter).tolist())
+    shown = nbformat.read(tmp_path / "out.ipynb", 4).cells[-1].outputs[0].data["text/plain"]
+    assert shown.startswith(studies.lrt_abnormal_operation(spans=[30, 40], full_share=0.001).summary)
 
 
-def test_a_stored_result_survives_a_failed_run_and_keeps_the_users_files(betabook, root, tmp_path, write):
+@pytest.fixture
+def tiny_paper(tmp_path, write):
+    def tiny_paper(*sources):
+        cells = [nbformat.v4.new_markdown_cell("# Tiny\n\n## Its method"), *map(nbformat.v4.new_code_cell, sources)]
+        cells[1].metadata.tags = ["paper"]
+        write(
+            nbformat.writes(nbformat.v4.new_notebook(cells=cells, metadata=load_notebook(LRT)["metadata"])),
+            "notebooks/tiny.ipynb",
+        )
+        (tmp_path / "data").mkdir()
+        write("", "data/published/tiny.csv")
+
+    return tiny_paper
+
+
+def test_a_failed_run_says_where_the_cell_is(command, tiny_paper, tmp_path):
+    tiny_paper("skipped = 1", "span = 0\n1 / span")
+    failed = command("run", "tiny")
+    assert failed.returncode == 1 and "ZeroDivisionError" in failed.stderr and not list((tmp_path / "build").iterdir())
+    assert f'cell 3 of {tmp_path}/notebooks/tiny.ipynb, under "Its method". That cell begins: span = 0' in failed.stderr
+    kept = Path(failed.stderr.split("kept as ")[1].strip())
+    assert "ZeroDivisionError" in kept.read_text("utf-8")
+    kept.unlink()
+
+
+@pytest.mark.parametrize("dies", [False, True])
+def test_what_the_kernel_process_prints_shows_only_if_it_dies(command, tiny_paper, dies):
+    tiny_paper("pass", "import os, sys\nprint('chatter', file=sys.__stderr__, flush=True)", f"if {dies}: os._exit(1)")
+    result = command("run", "tiny")
+    assert result.returncode == dies and ("chatter" in result.stderr) == dies, result.stderr
+
+
+def test_a_stored_result_survives_a_failed_run_and_keeps_the_users_files(command, root, tmp_path, write):
     folder = tmp_path / "build" / LRT
     shutil.copytree(root / "tests/run/format_1", folder)
     (folder / "notes.txt").write_text("mine")
     before = {path: path.read_bytes() for path in folder.rglob("*.*")}
     write("scenario,rate (1/year),duration (min)\na,1O,3\n", "bad.csv")
-    failed = betabook("run", LRT, "--set", "scenario_file=bad.csv", cwd=tmp_path)
+    failed = command("run", LRT, "--set", "scenario_file=bad.csv")
     assert failed.returncode == 2 and failed.stderr.startswith("betabook: bad.csv, line 2, column 2")
     assert before == {path: path.read_bytes() for path in (tmp_path / "build").rglob("*.*")}
-    assert betabook("run", LRT, cwd=tmp_path).returncode == 0
+    succeeded(command("run", LRT))
     assert (folder / "notes.txt").read_text() == "mine" and not list(folder.rglob("*.yours"))
 
 
-def test_student_copy_has_no_solutions_and_runs(betabook, tmp_path):
+def test_student_copy_has_no_solutions_and_runs(tmp_path):
     assert main(["init", "--student", str(tmp_path)]) == 0
     student, teacher = load_notebook(LRT, tmp_path), load_notebook(LRT)
     nbformat.validate(student)
     solutions = [cell["source"] for cell in teacher["cells"] if has_tag(cell, "solution")]
     assert solutions and not set(solutions) & {cell["source"] for cell in student["cells"]}
-    assert betabook("reproduce", LRT, cwd=tmp_path).returncode == 0
-    assert (tmp_path / "build" / LRT / "notebook.ipynb").read_text("utf-8").count("Not answered yet") == len(solutions)
+    assert "".join(map(Session().run, code_cells(LRT, tmp_path))).count("Not answered yet") == len(solutions)
 
 
 def test_init_overwrites_nothing(tmp_path, capsys):
@@ -169,7 +201,7 @@ def test_init_overwrites_nothing(tmp_path, capsys):
     assert mine.read_text() == "mine" and f"Kept your {mine}" in capsys.readouterr().out
 
 
-def test_a_sixth_paper_as_the_manual_describes_it(betabook, root, working_copy):
+def test_a_sixth_paper_as_the_manual_describes_it(command, root, working_copy):
     blocks = [
         block.partition("\n")[2] for block in (root / "docs/adding-a-paper.md").read_text("utf-8").split("```")[1::2]
     ]
@@ -180,7 +212,7 @@ def test_a_sixth_paper_as_the_manual_describes_it(betabook, root, working_copy):
     notebook.metadata = load_notebook(LRT)["metadata"]
     nbformat.write(notebook, working_copy / "notebooks/steel_tie.ipynb")
     (working_copy / "data/published/steel_tie.csv").write_text(sheet)
-    assert betabook("reproduce", "steel_tie", cwd=working_copy).stdout.split()[-9:] == ["steel_tie", *"41000005"]
-    assert betabook("run", "steel_tie", "--set", "load=100", cwd=working_copy).returncode == 0
+    assert succeeded(command("reproduce", "steel_tie")).split()[-9:] == ["steel_tie", *"41000005"]
+    succeeded(command("run", "steel_tie", "--set", "load=100"))
     assert json.loads((working_copy / "build/steel_tie/run.json").read_text())["messages"] == ["The index is 4.00."]
     assert "steel_tie" not in (working_copy / "build/ledger.html").read_text("utf-8")

@@ -4,8 +4,10 @@ import json
 import re
 import runpy
 
+import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imsave
 
 from betabook.book.home import has_tag, load_notebook, notebooks, papers
 
@@ -16,7 +18,7 @@ pytestmark = pytest.mark.xdist_group("reproduction")
 def build(betabook, tmp_path_factory):
     folder = tmp_path_factory.mktemp("empty")
     result = betabook("reproduce", cwd=folder)
-    assert (result.returncode, result.stderr) == (0, "")
+    assert result.returncode == 0 and not result.stderr, result.stderr
     assert result.stdout.splitlines()[-1].startswith("all ")
     return folder / "build"
 
@@ -38,9 +40,10 @@ def test_promised_tables(build, table, columns):
     assert list(frame)[: len(columns.split())] == columns.split() and len(frame)
 
 
-def test_a_second_run_is_identical(build, betabook, tmp_path):
-    assert betabook("reproduce", cwd=tmp_path).returncode == 0
-    for path in build.rglob("*.*"):
+def test_a_second_run_is_identical(build, command, tmp_path):
+    """Of one paper. For all of them, the stored figures, outputs and findings are an earlier run to agree with."""
+    assert command("reproduce", "car_body_fatigue").returncode == 0
+    for path in (build / "car_body_fatigue").rglob("*.*"):
         if path.name != "notebook.ipynb":  # which holds papermill's timings
             assert path.read_bytes() == (tmp_path / "build" / path.relative_to(build)).read_bytes(), path
 
@@ -55,6 +58,19 @@ def test_readme_and_findings_are_those_of_this_run(build, root):
 def test_every_figure_is_stored(build, root):
     drawn = {(path.parts[-3], path.name) for path in build.glob("*/figures/*.png")}
     assert drawn == {path.parts[-2:] for path in root.glob("figures/*/*.png")}
+    looks_the_same = runpy.run_path(root / "tools/refresh.py")["looks_the_same"]
+    for paper, name in drawn:
+        assert looks_the_same(build / paper / "figures" / name, root / "figures" / paper / name), f"{name} is stale"
+
+
+def test_a_figure_counts_as_changed_only_if_it_looks_so(root, tmp_path):
+    looks_the_same = runpy.run_path(root / "tools/refresh.py")["looks_the_same"]
+    for name, shade in (("stored", 100), ("rounded", 102), ("moved", 160)):
+        pixels = np.full((4, 4, 3), 100, np.uint8)
+        pixels[0, 0] = shade
+        imsave(tmp_path / f"{name}.png", pixels)
+    assert looks_the_same(tmp_path / "stored.png", tmp_path / "rounded.png")
+    assert not looks_the_same(tmp_path / "stored.png", tmp_path / "moved.png")
 
 
 def test_pages_need_no_network_and_have_no_dead_links(build):

@@ -1,46 +1,63 @@
 import os
-import shutil
 import subprocess
 import sys
 
+import nbformat
+import numpy as np
 import pytest
+from cells import Session, code_cells
+
+from betabook import load_factors
+from betabook.errors import LedgerError
+from betabook.studies.light_rail import model
 
 PAPER = "lrt_abnormal_operation"
 SHEET, NOTEBOOK = f"data/published/{PAPER}.csv", f"notebooks/{PAPER}.ipynb"
 
 
+def test_reproduce_exits_1_and_names_the_rows(command, working_copy, edit):
+    """A changed published value, a changed formula in the notebook, and a row that no cell visits."""
+    edit(working_copy / SHEET, ",1.918,", ",1.928,")
+    edit(working_copy / NOTEBOOK, "9.81 / 4", "9.81 / 5")
+    edit(working_copy / SHEET, "line.length,", "new.row,Section 2,anything,7,,exact,input,\nline.length,")
+    result = command("reproduce", PAPER)
+    assert result.returncode == 1 and not list((working_copy / "build").iterdir())
+    for named in (
+        "t7.1A-mean.live (Table 7): expected reproduced, now differs",
+        "t1.AW0.axle",
+        "new.row (Section 2): no cell",
+    ):
+        assert named in result.stderr
+
+
+def test_a_ledger_left_open(command, working_copy):
+    notebook = nbformat.read(working_copy / NOTEBOOK, 4)
+    del notebook.cells[1:]
+    nbformat.write(notebook, working_copy / NOTEBOOK)
+    result = command("reproduce", PAPER)
+    assert result.returncode == 1 and "never calls book.close_ledger()" in result.stderr
+
+
 @pytest.mark.parametrize(
-    ("file", "old", "new", "named"),
+    ("module", "name", "wrong", "named"),
     [
-        (SHEET, ",1.918,", ",1.928,", "t7.1A-mean.live (Table 7): expected reproduced, now differs"),
-        (NOTEBOOK, "analysis * live", "analysis + live", "gamma.LL"),
-        (
-            SHEET,
-            "line.length,",
-            "new.row,Section 2,anything,7,,exact,input,\nline.length,",
-            "new.row (Section 2): no cell",
-        ),
-        (NOTEBOOK, "book.close_ledger()", "pass", "never calls book.close_ledger()"),
+        (load_factors, "MINUTES_A_YEAR", 366 * 24 * 60, "t4.wind.probability"),
+        (model, "linear_factor", lambda beta, alpha, *covs: 1 + alpha * np.asarray(beta) * sum(covs), "gamma.LL"),
     ],
-    ids=["published value", "formula in the notebook", "unvisited row", "ledger left open"],
+    ids=["formula", "the study's model"],
 )
-def test_reproduce_exits_1_and_names_the_row(betabook, working_copy, edit, file, old, new, named):
-    edit(working_copy / file, old, new)
-    result = betabook("reproduce", PAPER, cwd=working_copy)
-    assert result.returncode == 1 and named in result.stderr
-    assert not list((working_copy / "build").iterdir())
-
-
-def test_an_altered_formula_in_the_library(betabook, working_copy, edit, root, monkeypatch):
-    shutil.copytree(root / "src/betabook", working_copy / "src/betabook")
-    edit(working_copy / "src/betabook/load_factors.py", "365 * 24 * 60", "366 * 24 * 60")
-    monkeypatch.setenv("PYTHONPATH", str(working_copy / "src"))
-    result = betabook("reproduce", PAPER, cwd=working_copy)
-    assert result.returncode == 1 and "t4.wind.probability" in result.stderr
+def test_a_change_in_the_library_fails_the_ledger(monkeypatch, module, name, wrong, named):
+    monkeypatch.setattr(module, name, wrong)
+    with pytest.raises(LedgerError, match=named):
+        list(map(Session().run, code_cells(PAPER)))
 
 
 def test_nbval_fails_on_one_changed_digit(working_copy, edit):
-    edit(working_copy / NOTEBOOK, "1.9184", "1.9185")
+    edit(working_copy / NOTEBOOK, "2.021", "2.022")
+    notebook = nbformat.read(working_copy / NOTEBOOK, 4)
+    first_table = next(i for i, cell in enumerate(notebook.cells) if cell.get("outputs"))
+    del notebook.cells[first_table + 1 :]
+    nbformat.write(notebook, working_copy / NOTEBOOK)
     command = [sys.executable, "-m", "pytest", "-q", "--nbval", "--nbval-current-env", NOTEBOOK]
     result = subprocess.run(
         command, cwd=working_copy, capture_output=True, text=True, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}

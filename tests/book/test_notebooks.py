@@ -1,0 +1,58 @@
+"""The notebooks are safe to edit and to rerun."""
+
+import random
+
+import pytest
+from cells import Session, code_cells, shared_names
+from papermill import inspect_notebook
+
+from betabook import studies
+from betabook.book.home import has_tag, load_notebook, notebooks, papers
+from betabook.book.parameters import declared, in_comments, of_the_library
+
+WIND = "wind_load_calibration"
+
+
+@pytest.mark.parametrize("name", notebooks())
+def test_no_cell_overwrites_what_another_uses(name):
+    """This holds for every order of the cells. The next test tries one, and so sees changes in place too."""
+    assert not shared_names(code_cells(name, without=()))
+
+
+@pytest.mark.parametrize("name", notebooks())
+def test_after_run_all_a_cell_shows_the_same_again(name):
+    cells, session = code_cells(name), Session()
+    first = [session.run(cell) for cell in cells]
+    assert any("PNG" in shown for shown in first)
+    for i in random.Random(name).sample(range(len(cells)), len(cells)):
+        assert session.run(cells[i]) == first[i], cells[i]
+
+
+def test_the_check_for_shared_names_can_fail():
+    assert shared_names(["x = 1", "print(x)", "x = 2"]) == {"x"}
+    assert shared_names(["x = 1\ndef f(): return x", "for x in (1, 2): pass"]) == {"x"}
+    assert not shared_names(["ax = 1\nprint(ax)", "ax = 2\nprint([ax for _ in 'ab'])"])
+
+
+def test_one_rerun_cell_follows_the_parameters(root):
+    cells, session = code_cells(WIND, without=["paper"]), Session()
+    *_, before = map(session.run, cells)
+    session.run(f"first_year = 1996; wind_file = '{root}/data/records/seoul_monthly_maxima.csv'; nominal_sped = 25")
+    after, expected = session.run(cells[-1]), studies.wind_load_calibration(session.names["wind_file"], first_year=1996)
+    assert after.startswith(expected.summary) and not before.startswith(expected.summary)
+    assert "nominal_sped, which is no parameter. Did you mean nominal_speed?" in after
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_the_parameters_cell_has_the_defaults_of_the_library(paper):
+    in_the_cell, library = declared(paper), of_the_library(paper)
+    assert [(p.name, p.default) for p in in_the_cell.values()] == [(p.name, p.default) for p in library.values()]
+    assert not in_comments(cell["source"] for cell in load_notebook(paper)["cells"] if has_tag(cell, "parameters"))
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_papermill_finds_every_parameter(paper, root, caplog):
+    """It warns of a line that it cannot parse, and later of the parameter on that line."""
+    found = inspect_notebook(root / f"notebooks/{paper}.ipynb")
+    assert list(found) == list(of_the_library(paper)) and all(one["help"] for one in found.values())
+    assert not [record for record in caplog.records if record.levelname != "INFO"]

@@ -1,0 +1,62 @@
+"""The notebooks and data that users copied from the first release still work, and give what they gave.
+
+first_release.tar.xz has `notebooks/` without their outputs and `data/`, both from commit 9462f79. Its `results/` has
+the ledgers of `betabook reproduce` and the tables of `betabook run` at that commit.
+"""
+
+import json
+
+import pandas as pd
+import pytest
+from cells import Session, code_cells
+
+from betabook import studies
+from betabook.book.home import HOME, OUTPUT
+
+WIND = "wind_load_calibration"
+
+
+def assert_as_released(released, table_named):
+    """Later releases may add columns at the end."""
+    assert list(released)
+    for path in released:
+        stored = pd.read_csv(path)
+        fresh = table_named(path).iloc[:, : stored.shape[1]]
+        if "train" in stored:  # a name, which reads back as a number
+            stored, fresh = stored.astype({"train": str}), fresh.astype({"train": str})
+        pd.testing.assert_frame_equal(fresh, stored, check_dtype=False, rtol=1e-6, obj=path.name)
+
+
+@pytest.mark.parametrize("name", [*studies.__all__, "primer"])
+def test_its_notebooks_reproduce(first_release, monkeypatch, name):
+    monkeypatch.setenv(HOME, str(first_release))
+    monkeypatch.setenv(OUTPUT, str(first_release / "now"))
+    shown = "".join(map(Session().run, code_cells(name)))
+    assert shown.count("Correct.") >= 3 and "Not yet" not in shown
+    if name != "primer":
+        results = first_release / "results" / name
+        assert_as_released(
+            list(results.rglob("*.csv")), lambda path: pd.read_csv(first_release / "now" / path.relative_to(results))
+        )
+
+
+@pytest.mark.parametrize("paper", studies.__all__)
+def test_its_notebooks_run_without_the_paper_cells(first_release, monkeypatch, paper):
+    monkeypatch.setenv(HOME, str(first_release))
+    assert "Read " in "".join(map(Session().run, code_cells(paper, without=["paper"])))
+
+
+@pytest.mark.parametrize("paper", studies.__all__)
+def test_the_studies_give_its_tables(first_release, paper):
+    tables = getattr(studies, paper)().tables
+    assert_as_released(list(first_release.glob(f"results/{paper}/tables/*.csv")), lambda path: tables[path.stem])
+
+
+def test_the_command_runs_a_copy_that_its_user_has_edited(first_release, command, edit):
+    notebook = first_release / f"notebooks/{WIND}.ipynb"
+    edit(notebook, "wind_factor = 1.3  # number in [0.1, 10]: wind-load factor", "wind_factor = 2.6 / 2")
+    edit(notebook, "in [1, 300] m", "in [1, 500] m")
+    result = command("run", WIND, "--set", "nominal_speed=25", "anemometer_height=400")
+    assert result.returncode == 0 and "Speeds are multiplied by 0.590" in result.stdout, result.stderr
+    assert json.loads((first_release / f"build/{WIND}/run.json").read_text("utf-8"))["parameters"]["wind_factor"] == 1.3
+    assert command("run", WIND, "--set", "dead_to_wind=1").returncode == 2  # that notebook would ignore it
