@@ -35,9 +35,8 @@ reproduce: $(READY) ## run every notebook, write the site to build/, refresh fig
 	@$(BIN)/betabook reproduce
 	@$(BIN)/python tools/refresh.py figures
 
-test: $(READY) ## run pytest, then nbval on the notebooks
-	$(BIN)/pytest -q -n 2 --dist loadgroup
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --nbval --nbval-current-env notebooks
+test: $(READY) ## run pytest, and nbval on the notebooks
+	$(BIN)/pytest -q -n 2 --dist loadgroup --nbval --nbval-current-env tests notebooks
 
 lab: $(READY) ## open the notebooks in JupyterLab
 	$(BIN)/jupyter lab $(LAB_OPTIONS)

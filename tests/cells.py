@@ -1,16 +1,24 @@
-"""Running a notebook's cells in this process, which spares a kernel's start and the rendering of its figures."""
+"""Running a notebook's cells in this process, which spares the seconds that a kernel takes to start."""
 
 import ast
 import hashlib
 import io
+import os
 import symtable
+from base64 import b64encode
 from contextlib import redirect_stdout
+from functools import cache
 from unittest import mock
 
+import nbformat
 import numpy as np
+from IPython.core.formatters import DisplayFormatter
+from IPython.display import Image
+from papermill.parameterize import parameterize_notebook
 
+from betabook import views
 from betabook.book import chapter
-from betabook.book.home import has_tag, load_notebook
+from betabook.book.home import OUTPUT, has_tag, load_notebook
 
 
 def code_cells(name, root=None, without=("widget",)):
@@ -29,35 +37,64 @@ def fingerprint(figure):
         parts += [patch.get_patch_transform().transform(patch.get_path().vertices).tobytes() for patch in ax.patches]
         parts += [np.asarray(path.vertices).tobytes() for one in ax.collections for path in one.get_paths()]
         parts += [text.get_text() for text in ax.texts]
-    return b"\x89PNG\r\n\x1a\n" + hashlib.sha256(repr(parts).encode()).digest()
+    return hashlib.sha256(repr(parts).encode()).hexdigest()
+
+
+def _as_output(thing, metadata):
+    data, about = DisplayFormatter().format(thing)
+    data = {kind: b64encode(value).decode() if isinstance(value, bytes) else value for kind, value in data.items()}
+    return nbformat.v4.new_output("display_data", data, metadata=about | (metadata or {}))
 
 
 class Session:
     """Like a kernel, it keeps the variables between cells, and the list `In` of the cells that have run."""
 
     def __init__(self):
-        chapter.ledger_of.cache_clear()
+        self.ledger_of = cache(chapter.ledger_of.__wrapped__)  # each kernel has its own ledgers
         self.names = {"In": [], "__name__": "__main__"}
+        self.shown = []  # by each cell that has run
 
-    def run(self, source):
-        """All that the cell shows, as text."""
+    def run(self, source, outputs=None):
+        """All that the cell shows, as text. Given a list of `outputs` to fill, it renders the figures too."""
         self.names["In"].append(source)
-        statements, shown = ast.parse(source).body, io.StringIO()
+        statements, shown, printed = ast.parse(source).body, [], io.StringIO()
         last = statements.pop().value if isinstance(statements[-1], ast.Expr) else ast.Constant(None)
 
         def display(*things, metadata=None):
-            print(*(getattr(thing, "data", thing) for thing in things), sep="\n")
+            shown.extend(str(getattr(thing, "data", thing)) for thing in things if not isinstance(thing, Image))
+            if outputs is not None:
+                outputs.extend(_as_output(thing, metadata) for thing in things)
+
+        def png_of(figure):
+            shown.append(f"Figure {fingerprint(figure)}")
+            return b"\x89PNG\r\n\x1a\n" if outputs is None else views.plots.png_of(figure)
 
         with (
-            redirect_stdout(shown),
-            mock.patch.object(chapter, "display", display),
-            mock.patch.object(chapter.plots, "png_of", fingerprint),
+            redirect_stdout(printed),
+            mock.patch.multiple(chapter, display=display, ledger_of=self.ledger_of),
+            mock.patch.object(chapter.plots, "png_of", png_of),
         ):
             exec(compile(ast.Module(statements, []), "cell", "exec"), self.names)
             value = eval(compile(ast.fix_missing_locations(ast.Expression(last)), "cell", "eval"), self.names)
             if value is not None:
                 display(value)
-        return shown.getvalue()
+        if printed.getvalue() and outputs is not None:
+            outputs.append(nbformat.v4.new_output("stream", text=printed.getvalue()))
+        self.shown.append("\n".join([*shown, printed.getvalue()]))
+        return self.shown[-1]
+
+    def execute(self, notebook, parameters, output, *_):
+        """Stands in for `betabook.run.kernel.execute`."""
+        notebook = nbformat.from_dict(notebook | {"metadata": notebook["metadata"] | {"papermill": {}}})
+        for cell in notebook.cells:
+            cell.metadata.setdefault("tags", [])
+        notebook = parameterize_notebook(notebook, parameters) if parameters else notebook
+        with mock.patch.dict(os.environ, {OUTPUT: str(output)}):
+            for cell in notebook.cells:
+                if cell.cell_type == "code" and not has_tag(cell, "widget"):
+                    cell.outputs = []
+                    self.run(cell.source, cell.outputs)
+        return notebook
 
 
 def _globals_used(table, in_function=False):

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # tests run side by side, so threads would only fight
 
 
 @pytest.fixture(scope="session")
@@ -57,6 +56,14 @@ def command(capfd, monkeypatch, tmp_path):
         return subprocess.CompletedProcess(arguments, status, *capfd.readouterr())
 
     return run
+
+
+@pytest.fixture
+def no_kernel(monkeypatch):
+    """For tests of what the command does around a notebook's run."""
+    from cells import Session
+
+    monkeypatch.setattr("betabook.run.results.execute", lambda *arguments: Session().execute(*arguments))
 
 
 @pytest.fixture

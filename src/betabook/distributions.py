@@ -239,7 +239,9 @@ class _Frozen(Distribution):
 
     def from_standard(self, u: Array) -> Array:
         tail = ndtr(-abs(u))
-        return np.where(u < 0, self.frozen.ppf(tail), self.frozen.isf(tail))[()]
+        # scipy spends no time on a probability that is NaN, so each point is inverted once.
+        lower, upper = self.frozen.ppf(np.where(u < 0, tail, np.nan)), self.frozen.isf(np.where(u < 0, np.nan, tail))
+        return np.where(u < 0, lower, upper)[()]
 
     def slope(self, u: Array, x: Array) -> Array:
         return standard_density(u) / self.frozen.pdf(x)

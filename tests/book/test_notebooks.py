@@ -1,6 +1,5 @@
 """The notebooks are safe to edit and to rerun."""
 
-import random
 
 import pytest
 from cells import Session, code_cells, shared_names
@@ -15,17 +14,8 @@ WIND = "wind_load_calibration"
 
 @pytest.mark.parametrize("name", notebooks())
 def test_no_cell_overwrites_what_another_uses(name):
-    """This holds for every order of the cells. The next test tries one, and so sees changes in place too."""
+    """This holds for every order of the cells. test_reproduction.py tries one, and so sees changes in place too."""
     assert not shared_names(code_cells(name, without=()))
-
-
-@pytest.mark.parametrize("name", notebooks())
-def test_after_run_all_a_cell_shows_the_same_again(name):
-    cells, session = code_cells(name), Session()
-    first = [session.run(cell) for cell in cells]
-    assert any("PNG" in shown for shown in first)
-    for i in random.Random(name).sample(range(len(cells)), len(cells)):
-        assert session.run(cells[i]) == first[i], cells[i]
 
 
 def test_the_check_for_shared_names_can_fail():

@@ -171,7 +171,7 @@ def test_what_the_kernel_process_prints_shows_only_if_it_dies(command, tiny_pape
     assert result.returncode == dies and ("chatter" in result.stderr) == dies, result.stderr
 
 
-def test_a_stored_result_survives_a_failed_run_and_keeps_the_users_files(command, root, tmp_path, write):
+def test_a_stored_result_survives_a_failed_run_and_keeps_the_users_files(command, no_kernel, root, tmp_path, write):
     folder = tmp_path / "build" / LRT
     shutil.copytree(root / "tests/run/format_1", folder)
     (folder / "notes.txt").write_text("mine")
@@ -201,7 +201,7 @@ def test_init_overwrites_nothing(tmp_path, capsys):
     assert mine.read_text() == "mine" and f"Kept your {mine}" in capsys.readouterr().out
 
 
-def test_a_sixth_paper_as_the_manual_describes_it(command, root, working_copy):
+def test_a_sixth_paper_as_the_manual_describes_it(command, no_kernel, root, working_copy):
     blocks = [
         block.partition("\n")[2] for block in (root / "docs/adding-a-paper.md").read_text("utf-8").split("```")[1::2]
     ]

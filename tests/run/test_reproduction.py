@@ -1,26 +1,49 @@
 """One whole reproduction, and all that must agree with it."""
 
 import json
+import random
 import re
 import runpy
+from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
+from cells import Session
 from matplotlib.image import imsave
 
 from betabook.book.home import has_tag, load_notebook, notebooks, papers
+from betabook.book.parameters import resolve
+from betabook.run import results, site
 
 pytestmark = pytest.mark.xdist_group("reproduction")
 
 
 @pytest.fixture(scope="module")
-def build(betabook, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("empty")
-    result = betabook("reproduce", cwd=folder)
-    assert result.returncode == 0 and not result.stderr, result.stderr
-    assert result.stdout.splitlines()[-1].startswith("all ")
-    return folder / "build"
+def sessions():
+    return {}
+
+
+@pytest.fixture(scope="module")
+def build(sessions, tmp_path_factory):
+    """In this process, so that the cells can be run again afterwards. nbval runs every notebook in a real kernel."""
+    folder = tmp_path_factory.mktemp("build")
+    for name in notebooks():
+        sessions[name] = Session()
+        with mock.patch.object(results, "execute", sessions[name].execute):
+            results.produce(name, "reproduce", resolve(name, {}), folder)
+    site.write_site(folder)
+    return folder
+
+
+@pytest.mark.parametrize("name", notebooks())
+def test_after_run_all_a_cell_shows_the_same_again(build, sessions, name):
+    session = sessions[name]
+    first = list(zip(session.names["In"], session.shown, strict=True))
+    session.names["book"]._output = None  # as in JupyterLab, where nothing is saved
+    assert any("Figure " in shown for _, shown in first)
+    for cell, shown in random.Random(name).sample(first, len(first)):
+        assert session.run(cell) == shown, cell
 
 
 @pytest.mark.parametrize(
@@ -41,8 +64,11 @@ def test_promised_tables(build, table, columns):
 
 
 def test_a_second_run_is_identical(build, command, tmp_path):
-    """Of one paper. For all of them, the stored figures, outputs and findings are an earlier run to agree with."""
-    assert command("reproduce", "car_body_fatigue").returncode == 0
+    """Of one paper, by the command and a real kernel. For all of them, the stored figures, outputs and findings are an
+    earlier run to agree with."""
+    result = command("reproduce", "car_body_fatigue")
+    assert result.returncode == 0 and not result.stderr, result.stderr
+    assert result.stdout.splitlines()[-1].startswith("car_body_fatigue ")
     for path in (build / "car_body_fatigue").rglob("*.*"):
         if path.name != "notebook.ipynb":  # which holds papermill's timings
             assert path.read_bytes() == (tmp_path / "build" / path.relative_to(build)).read_bytes(), path

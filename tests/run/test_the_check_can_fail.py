@@ -30,7 +30,7 @@ def test_reproduce_exits_1_and_names_the_rows(command, working_copy, edit):
         assert named in result.stderr
 
 
-def test_a_ledger_left_open(command, working_copy):
+def test_a_ledger_left_open(command, no_kernel, working_copy):
     notebook = nbformat.read(working_copy / NOTEBOOK, 4)
     del notebook.cells[1:]
     nbformat.write(notebook, working_copy / NOTEBOOK)

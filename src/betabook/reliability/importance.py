@@ -67,8 +67,11 @@ class Importance(Sampler):
 
     def _densities(self, u: Array) -> Array:
         """Each component's density at each point, over the standard normal density there."""
-        exponent = u @ self.centres.T - (self.centres**2).sum(axis=1) / 2
-        return self.shares * np.exp(np.minimum(exponent, 340))
+        densities = u @ self.centres.T  # worked on in place, since it is large
+        densities -= (self.centres**2).sum(axis=1) / 2
+        np.exp(np.minimum(densities, 340, out=densities), out=densities)
+        densities *= self.shares
+        return densities
 
     def _draw(self, size: int) -> Array:
         failed, undefined = (1 / self._densities(u).sum(axis=1) for u in self._failures(size))

@@ -19,6 +19,8 @@ from betabook.book.home import HOME, OUTPUT, home
 
 logging.getLogger("papermill").setLevel(logging.ERROR)
 PATIENCE = 120  # s, for a kernel to start and for a cell's output to arrive. A busy machine can miss the usual 4 s.
+# Collecting garbage less often saves a tenth of the time that importing and drawing take.
+LAUNCH = "import gc; gc.set_threshold(50_000); from ipykernel.kernelapp import launch_new_instance as go; go()"
 
 
 class NotebookError(RuntimeError):
@@ -29,8 +31,7 @@ def _manager(output: Path, scratch: str, log: IO[bytes]) -> type[AsyncKernelMana
     # Notebooks run side by side, and one thread each also keeps sums in the same order on every run.
     settings = {HOME: str(home()), OUTPUT: str(output), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
     spec = KernelSpec(
-        argv=[sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        + ["--HistoryManager.enabled=False"],
+        argv=[sys.executable, "-P", "-c", LAUNCH, "-f", "{connection_file}"] + ["--HistoryManager.enabled=False"],
         env={name: value.replace("$", "$$") for name, value in settings.items()},
         language="python",
     )

@@ -81,10 +81,10 @@ def index(girder: Girder, effect: ArrayLike, span: ArrayLike, bias: ArrayLike) -
 def printed_biases(paper: Printed, effect: str) -> pd.DataFrame:
     """The paper's bias factors by span and method, where its text or its tables give them."""
     at_30 = [paper[f"t{n}.100_years.{effect}"] for n in (1, 2, 3)] + [paper[f"t4.{effect}.value"]]
-    known = pd.DataFrame(np.nan, SPANS, METHODS)
+    known = np.full((len(SPANS), len(METHODS)), np.nan)
     if effect == "shear":
-        known["Method 1"] = paper["t8.KRL60.*"].to_numpy() * paper["level.KRL60"] / paper["given.level"]
+        known[:, 0] = paper["t8.KRL60.*"].to_numpy() * paper["level.KRL60"] / paper["given.level"]
     else:
-        known.loc[[10, 50]] = paper[f"bias_{effect}.*.*"].to_numpy().T
-    known.loc[30] = np.divide(at_30, paper[f"t5.{effect}.30"])
-    return known
+        known[[0, -1]] = paper[f"bias_{effect}.*.*"].to_numpy().T
+    known[SPANS == 30] = np.divide(at_30, paper[f"t5.{effect}.30"])
+    return pd.DataFrame(known, SPANS, METHODS)
