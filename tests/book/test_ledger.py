@@ -76,3 +76,10 @@ def test_tables_are_aligned_by_label(write):
 def test_a_faulty_sheet(write, old, new, message):
     with pytest.raises(LedgerError, match=message):
         Ledger(write(SHEET.replace(old, new)))
+
+
+def test_a_file_of_the_first_release_keeps_its_rules(write):
+    paper = Ledger(write(SHEET))
+    sides = paper["side.*"]
+    paper.check("area", lambda: sides.prod() + 0.1)
+    assert paper.frame().verdict.tolist() == ["input", "input", "reproduced"]

@@ -1,6 +1,5 @@
 """The notebooks are safe to edit and to rerun."""
 
-
 import pytest
 from cells import Session, code_cells, shared_names
 from papermill import inspect_notebook

@@ -3,7 +3,7 @@
 import difflib
 import json
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
@@ -13,6 +13,8 @@ import pandas as pd
 from IPython.display import Image, Markdown, display
 
 from betabook.book import plots
+from betabook.book.equations import Equation, account
+from betabook.book.findings import Slip, findings_in_markdown, listed, verdict_in_markdown
 from betabook.book.home import ANSWER, NOTES, OUTPUT, home, published
 from betabook.book.ledger import Ledger
 from betabook.book.parameters import in_comments, of_the_library
@@ -143,17 +145,47 @@ class Chapter:
             self.table(rows.drop(columns="source").reset_index(drop=True), name=f"table_{int(number):02}", rows=0)
         self._note(tally=self.ledger.tally())
         self.table([self.ledger.tally()], f"The ledger holds: {len(frame)} printed numbers")
+        if self.ledger.strict:
+            tests = self.ledger.method_tests()
+            self._note(method_tests=tests)
+            display(
+                shown.lines([f"{tests['of']} of them test the paper's method, and {tests['passed']} of those pass."])
+            )
+
+    def verified(self, caption: str, name: str = "closed_forms") -> None:
+        """Show the comparisons that `Ledger.verify` has made."""
+        rows = [(check, *vars(one).values()) for check, one in self.ledger.verified.items()]
+        frame = pd.DataFrame(rows, columns=["check", "library", "independent", "allowed gap", "found by"])
+        self.table(frame, caption, name=name, formats={"library": ".6g", "independent": ".6g", "allowed gap": ".1g"})
+
+    def equations(self, count: int, *equations: Equation) -> None:
+        """Account for each of the paper's `count` numbered equations. The checks that they name must have run."""
+        table = account(count, equations, self.ledger)
+        self._note(equations={"checked": int(table.checked.sum()), "of": count})
+        self.table(table, name="equations", rows=0)
+        caption = f"{table.checked.sum()} of the paper's {count} equations are implemented and pass a check"
+        display(shown.grid(table.drop(columns="checked").astype(str), caption, prose=True))
+
+    def findings(self, what_holds: str, slips: Sequence[Slip], unexplained: str) -> None:
+        """What we would tell the authors, in Markdown: what holds, each slip, and what we could not explain."""
+        found = {"what_holds": " ".join(what_holds.split()), "unexplained": " ".join(unexplained.split())}
+        self._note(findings=found | {"slips": listed(slips, self.ledger.rows)})
+        display(Markdown(findings_in_markdown(self._notes["findings"], "####")))
 
     def slips(self, *slips: str) -> None:
-        """Slips in the paper's equations and wording, which no row of numbers can hold. In Markdown."""
+        """A plain list of slips, in Markdown. `findings` also ties them to the ledger's rows and weighs them."""
         self._note(slips=slips)
         display(Markdown("\n".join(f"- {slip}" for slip in slips)))
 
-    def conclude(self, headline: str, text: str, *, holds: Any) -> None:
-        """The verdict on the paper's conclusion. `holds` lists what its words assert, so they cannot go stale."""
+    def conclude(self, headline: str, text: str, *, holds: Any, overturned_by: str = "") -> None:
+        """The verdict on the paper's conclusion. `holds` lists what its words assert, so they cannot go stale.
+
+        `overturned_by` says at which computed value of an assumption the verdict would change.
+        """
         if not all(holds):
             raise LedgerError(
                 f"the results no longer support the verdict (claims: {list(map(bool, holds))}): {headline}"
             )
         self._note(headline=headline, verdict=" ".join(text.split()))
-        display(Markdown(f"**{headline}** {self._notes['verdict']}"))
+        self._note(overturned_by=" ".join(overturned_by.split()))
+        display(Markdown(verdict_in_markdown(self._notes)))

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from betabook.errors import LedgerError
-from betabook.records.verdicts import MEANINGS
+from betabook.records.verdicts import EVIDENCE, MEANINGS, QUOTED
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Row:
     precision: str  # "exact" for a count or a chosen value, "rounded" for a result
     verdict: str
     note: str
+    evidence: str = ""  # of a checked row: "method" or "arithmetic"
+    slip: str = ""  # of an erratum: the id of the one mistake that it belongs to
 
     @cached_property
     def digits(self) -> Decimal:
@@ -39,11 +41,20 @@ class Row:
         """Half a unit of the last printed digit."""
         return 0.0 if self.precision == "exact" else 0.5 * 10.0 ** int(self.digits.as_tuple().exponent)
 
-    def like_printed(self, value: float) -> str:
-        """`value` in the style of the printed number, with one more digit."""
+    def like_printed(self, value: float, more_digits: int = 0) -> str:
+        """`value` in the style of the printed number, with one more digit unless that is exact."""
         if "e" in self.printed:
-            return f"{value:.{len(self.digits.as_tuple().digits)}e}"
-        return f"{value:z,.{max(0, (self.precision != 'exact') - int(self.digits.as_tuple().exponent))}f}"
+            return f"{value:.{len(self.digits.as_tuple().digits) + more_digits}e}"
+        decimals = max(0, (self.precision != "exact") - int(self.digits.as_tuple().exponent))
+        return f"{value:z,.{decimals + more_digits}f}"
+
+    def showing_the_gap(self, value: float) -> str:
+        """The same, with as many more digits as it takes to see how far `value` lies from the printed number."""
+        allowed = max(
+            abs(value - self.value) / 10, self.half_unit / 10, 1e-6 * abs(self.value), 1e-9 * (not self.value)
+        )
+        texts = [self.like_printed(value, more) for more in range(8)]
+        return next((text for text in texts if abs(float(text.replace(",", "")) - value) <= allowed), texts[-1])
 
 
 def _fault(row: Row) -> str:
@@ -59,17 +70,29 @@ def _fault(row: Row) -> str:
     return "" if row.note or row.verdict in ("input", "reproduced") else f"the verdict {row.verdict} needs a note"
 
 
+def _fault_of_evidence(row: Row) -> str:
+    if row.verdict in QUOTED and row.evidence:
+        return f"a row that is {row.verdict} has no evidence"
+    if row.verdict not in QUOTED and row.evidence not in EVIDENCE:
+        return f"a checked row needs its evidence: {' or '.join(EVIDENCE)}"
+    if row.verdict == "fitted" and row.evidence == "method":
+        return "a fitted row does not test the method"
+    return "an erratum names its slip, and no other row does" if bool(row.slip) != (row.verdict == "erratum") else ""
+
+
 def read_published(path: Path) -> dict[str, Row]:
+    """A file from the first release lacks the columns `evidence` and `slip`."""
     names, rows = [field.name for field in fields(Row)], dict[str, Row]()
     with path.open(encoding="utf-8-sig", newline="") as stream:
         reader = csv.reader(stream)
-        if next(reader, None) != names:
+        if (header := next(reader, [])) not in (names, names[:-2]):
             raise LedgerError(f"{path.name} must have the columns {', '.join(names)}")
         for cells in filter(any, reader):
-            if len(cells) != len(names):
-                raise LedgerError(f"{path.name}, line {reader.line_num}: {len(cells)} cells, not {len(names)}")
+            if len(cells) != len(header):
+                raise LedgerError(f"{path.name}, line {reader.line_num}: {len(cells)} cells, not {len(header)}")
             row = Row(*cells)
-            if fault := "the id stands twice" if row.id in rows else _fault(row):
+            fault = "the id stands twice" if row.id in rows else _fault(row)
+            if fault := fault or (_fault_of_evidence(row) if header == names else ""):
                 raise LedgerError(f"{path.name}, line {reader.line_num}, {row.id}: {fault}")
             rows[row.id] = row
     return rows

@@ -7,7 +7,7 @@ MEANINGS = {
     "fitted": "used to back-calculate a missing input, so no evidence of anything",
     "erratum": "contradicts the paper's own other numbers",
     "differs": "computed, outside tolerance, cause not found",
-    "no_data": "cannot be computed from what was published",
+    "no_data": "cannot be computed from what was published, or not closely enough to test it",
 }
 MARKS = {
     "input": "",
@@ -19,3 +19,8 @@ MARKS = {
     "no_data": "–",
 }
 QUOTED = ("input", "no_data")  # not computed
+PASSING = ("reproduced", "recovered")
+EVIDENCE = {
+    "method": "tests the paper's model or mechanics",
+    "arithmetic": "is a sum, ratio or copy of printed numbers, or lies on a line through fitted ones",
+}

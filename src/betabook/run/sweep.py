@@ -73,6 +73,8 @@ def _messages(results: list[Result]) -> list[str]:
     warnings = [f"Warning: {warning}" for warning in _shared(results, "warnings")]
     if any(len(one.warnings) > len(warnings) for one in results):
         warnings.append("Warning: some combinations have further warnings, which are in sweep.csv.")
+    if any(len(one.rests_on) > len(rests_on) for one in results):
+        rests_on.append("- Some rows rest on more, which their summary in sweep.csv gives.")
     return ["Every row rests on:", *rests_on, *warnings, *_shared(results, "notes")]
 
 

@@ -52,6 +52,9 @@ class Study(Generic[S]):
     settings: type[S]
     decide: Callable[[S, Once], Result]
 
+    def default(self, name: str) -> Any:
+        return self.settings.declared()[name].default
+
     def function(self) -> Callable[..., Result]:
         """The study as a plain function, whose signature and help come from the declared parameters."""
         declared = self.settings.declared().values()

@@ -32,22 +32,27 @@ def lines(texts: Sequence[str]) -> Shown:
     return Shown("\n".join(texts), "".join(f"<p>{escape(text)}</p>" for text in texts))
 
 
-def _cell(tag: str, text: str) -> str:
+def _cell(tag: str, text: str, prose: bool) -> str:
+    if prose:
+        return f'<{tag} style="text-align:left;white-space:normal">{escape(text).replace(".", ".<wbr>")}</{tag}>'
     verdict = next((name for name, mark in MARKS.items() if mark and text.endswith(f" {mark}")), "")
     tint = f' style="background:{_TINTS[verdict]}33"' if verdict in _TINTS else ""
     return f"<{tag}{tint}>{escape(text)}</{tag}>"
 
 
-def grid(cells: pd.DataFrame, caption: str = "") -> Shown:
-    """A frame of strings, without its index. Two levels of columns give two rows of headings."""
+def grid(cells: pd.DataFrame, caption: str = "", prose: bool = False) -> Shown:
+    """A frame of strings, without its index. Two levels of columns give two rows of headings.
+
+    Cells of `prose` are set flush left and may wrap.
+    """
     if cells.columns.nlevels == 2:
         groups = cells.columns.get_level_values(0).value_counts(sort=False)
         head = "".join(f'<th colspan="{n}" style="text-align:center">{escape(name)}</th>' for name, n in groups.items())
         head += "</tr><tr>"
     else:
         head = ""
-    head += "".join(_cell("th", str(name)) for name in cells.columns.get_level_values(-1))
-    body = "".join(f"<tr>{''.join(_cell('td', text) for text in row)}</tr>" for row in cells.to_numpy())
+    head += "".join(_cell("th", str(name), prose) for name in cells.columns.get_level_values(-1))
+    body = "".join(f"<tr>{''.join(_cell('td', text, prose) for text in row)}</tr>" for row in cells.to_numpy())
     title = f"<p><b>{escape(caption)}</b></p>" if caption else ""
     html = (
         f'{title}<div style="overflow-x:auto"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
