@@ -7,9 +7,11 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
 
 from betabook._numeric import Array
-from betabook.distributions import Distribution, Gumbel, Lognormal, Normal
+from betabook.distributions import Distribution, Gumbel, Lognormal, Normal, standard_density
+from betabook.errors import ConvergenceError
 from betabook.extremes import METHODS
 from betabook.records.published import Printed
 from betabook.reliability.first_order import form
@@ -76,6 +78,27 @@ def variables(girder: Girder, effect: ArrayLike, span: ArrayLike, bias: ArrayLik
 def index(girder: Girder, effect: ArrayLike, span: ArrayLike, bias: ArrayLike) -> Array:
     """The reliability index by FORM."""
     return form(margin, variables(girder, effect, span, bias)).beta
+
+
+def index_by_quadrature(girder: Girder, effect: ArrayLike, span: ArrayLike, bias: ArrayLike) -> Array:
+    """The index of Eq. 12 without FORM's tangent plane: p_f is the mean of P(R < D + L + I) over both loads.
+
+    The loads lie on an even grid in standard normal space. It raises if the index is beyond the grid's reach, or if
+    every second node gives another answer, as it does where the resistance hardly scatters.
+    """
+    parts = variables(girder, effect, span, bias)
+    strength, dead, live = parts["r"], parts["d"], parts["live"]
+    batch = np.broadcast(*(moment for part in parts.values() for moment in (part.mean, part.std)))
+    u, step = np.linspace(-10, 10, 161, retstep=True)
+    u_live = u.reshape(-1, *[1] * batch.ndim)
+    u_dead = u_live[:, None]
+    load = np.maximum(dead.from_standard(u_dead) + live.from_standard(u_live), np.finfo(float).tiny)
+    failing = ndtr((np.log(load) - strength.log_mean) / strength.log_std)
+    shares = failing * standard_density(u_dead) * standard_density(u_live) * step**2
+    fine, coarse = shares.sum(axis=(0, 1)), 4 * shares[1::2, 1::2].sum(axis=(0, 1))
+    if not np.all((abs(coarse - fine) < 1e-3 * fine) & (abs(ndtri(fine)) < 8)):
+        raise ConvergenceError("the index is beyond ±8, or the resistance scatters too little. Use `index` instead.")
+    return -ndtri(fine)
 
 
 def printed_biases(paper: Printed, effect: str) -> pd.DataFrame:
