@@ -115,9 +115,11 @@ class LoadModel:
     clear: float | None = None  # the uniform load stops this far from the outer axles; None if it runs under them
 
 
-# As it must be to give Table 5 of Park et al. (2015). The design code itself was not opened.
+# The 220 kN and 80 kN/m agree with Korean Wikipedia's page 선로등급. The two axles, 3 m apart on an unbroken uniform
+# load, are inferred from Table 5 of Park et al. (2015). The design code itself was not opened.
 KRL_2012 = LoadModel((0.0, 3.0), 220.0, 80.0)
-# Load Model 71 of EN 1991-2, from memory.
+# Load Model 71 of EN 1991-2. The axles agree with xcfem/xc's implementation (EC1_rail_load_models.py); the uniform
+# load and its clear distance are from memory. The standard itself was not opened.
 LM71 = LoadModel((0.0, 1.6, 3.2, 4.8), 250.0, 80.0, clear=0.8)
 
 
