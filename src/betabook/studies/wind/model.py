@@ -9,10 +9,12 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
-from betabook._numeric import Array
+from betabook._numeric import Array, finite
 from betabook.distributions import Distribution, Gumbel, Lognormal, Normal
+from betabook.errors import InputError
 from betabook.extremes import modal_maximum
 from betabook.records.published import Printed
 from betabook.reliability.first_order import form
@@ -75,6 +77,19 @@ class Loads:
 def speed_of(annual: Gumbel, nominal: Array, life: Array) -> tuple[Array, Array]:
     """Bias and COV of the speed, from the annual maximum and the nominal 100-year speed. Section 3.1."""
     return modal_maximum(annual, 100) / nominal, annual.std / modal_maximum(annual, life)
+
+
+def with_shape(annual: Gumbel, shape: ArrayLike) -> Any:
+    """The frozen GEV distribution of this shape ξ that has the mean and standard deviation of `annual`.
+
+    It generalises the fit of Eq. 5, which is the case ξ = 0. A negative ξ bounds the speed. scipy's shape is −ξ.
+    """
+    xi = finite(shape=shape)
+    if np.any(xi >= 0.5):
+        raise InputError(f"shape must be under 0.5, or the GEV has no standard deviation, got {np.max(xi):g}")
+    mean, variance = scipy.stats.genextreme.stats(-xi)
+    scale = annual.std / np.sqrt(variance)
+    return scipy.stats.genextreme(-xi, annual.mean - scale * mean, scale)
 
 
 def load_of(loads: Loads, speed_bias: ArrayLike, speed_cov: ArrayLike, speed_weight: float = 2) -> tuple[Array, Array]:
