@@ -41,6 +41,21 @@ class TargetCurve:
         return np.where(radicand < 0, floor, np.maximum(np.sqrt(abs(radicand)) + self.c, floor))[()]
 
 
+def lognormal_index(central: ArrayLike, resistance_cov: ArrayLike, load_cov: ArrayLike) -> Array:
+    """β = ln(R_m / Q_m) / √(V_R² + V_Q²), where `central` is R_m / Q_m. Son et al., Eq. 8.
+
+    It is the index of a lognormal resistance and load in the limit of small COVs.
+    """
+    scatter = np.hypot(non_negative(resistance_cov=resistance_cov), positive(load_cov=load_cov))
+    return np.log(positive(central=central)) / scatter
+
+
+def central_factor(beta: ArrayLike, resistance_cov: ArrayLike, load_cov: ArrayLike) -> Array:
+    """θ = exp(β√(V_R² + V_Q²)): the mean resistance over the mean load that an index needs. Son et al., Eq. 9."""
+    scatter = np.hypot(non_negative(resistance_cov=resistance_cov), positive(load_cov=load_cov))
+    return np.exp(finite(beta=beta) * scatter)
+
+
 def exponential_factor(beta: ArrayLike, separation: float, cov: ArrayLike) -> Array:
     """exp(αβV): the analysis factor γ_E, and the inverse of the resistance factor. Son et al., Eqs. 10 and 12."""
     return np.exp(positive(separation=separation) * finite(beta=beta) * non_negative(cov=cov))

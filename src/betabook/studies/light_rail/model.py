@@ -6,14 +6,18 @@ A table of `cases` has a row for each scenario, vehicle load, bridge and effect.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from numpy.polynomial.hermite_e import hermegauss
 from numpy.typing import ArrayLike
+from scipy.special import ndtr
 
-from betabook._numeric import Array
+from betabook._numeric import Array, non_negative, positive, probability
 from betabook.beams import Beam, InfluenceLine
+from betabook.errors import InputError
 from betabook.load_factors import TargetCurve, exponential_factor, linear_factor
 from betabook.moving_loads import Fleet, extreme_effects
 from betabook.records.published import Printed
@@ -44,6 +48,69 @@ def factor_parts(beta: ArrayLike, separation: float, covs: Mapping[str, float]) 
     dead = linear_factor(beta, separation, covs["A"], covs["D"])
     live = linear_factor(beta, separation, covs["B"], covs["L"])
     return {"E": analysis, "D": dead, "L": live, "DD": analysis * dead, "LL": analysis * live}
+
+
+@dataclass(frozen=True)
+class Member:
+    """A member that just meets the factors of the index `beta`. Its mean load is 1, of which `dead_share` is dead.
+
+    It fails if R < E (s A D + (1 − s) B L), with s the dead share and the variables of `factor_parts`. All are
+    taken as independent and lognormal. The paper gives neither their distributions nor `resistance_cov`.
+    """
+
+    beta: float
+    dead_share: float
+    separation: float
+    covs: Mapping[str, float]
+    resistance_cov: float
+
+    def strength(self) -> float:
+        """The mean resistance, which is the factored load over the resistance factor. Eqs. 10 and 13."""
+        parts, dead = factor_parts(self.beta, self.separation, self.covs), probability(dead_share=self.dead_share)
+        factored = dead * parts["DD"] + (1 - dead) * parts["LL"]
+        return float(factored * exponential_factor(self.beta, self.separation, self.resistance_cov))
+
+    def failure_chance(self) -> float:
+        """The chance that the load exceeds the resistance when it comes once. Eq. 1, by quadrature."""
+        return float(self._chance_under(np.ones(1), 0.0)[0])
+
+    def lifetime_chance(self, events: float, renewed: float = 0.0) -> float:
+        """Eq. 1 over a life in which the load comes a Poisson number of times, with mean `events`.
+
+        The share `renewed` of the variance of ln L is drawn afresh at each event. All else is drawn once.
+        """
+        if non_negative(events=events) > 1e9:
+            raise InputError(f"events must be at most 1e9, beyond which the quadrature is too coarse, got {events:g}")
+        variance = float(probability(renewed=renewed) * self._log_variance("L"))
+        u = np.linspace(-8, 10, 181)  # the largest of the fresh draws, in standard normal space
+        density = np.exp(-(u**2) / 2 - events * ndtr(-u)) * events / np.sqrt(2 * np.pi)
+        largest = np.exp(np.sqrt(variance) * u - variance / 2)
+        return float(density @ self._chance_under(largest, variance) * (u[1] - u[0]))
+
+    def _log_variance(self, names: str) -> float:
+        return float(sum(np.log1p(self.covs[name] ** 2) for name in names))
+
+    def _chance_under(self, multiples: Array, known_variance: float) -> Array:
+        """For each multiple of the live load, which stands for `known_variance` of ln L.
+
+        R / E, A D and B L are each lognormal. The first is integrated exactly, and the others by Gauss–Hermite.
+        """
+        strength = self.strength()
+        dead, dead_weights = _lognormal_nodes(self._log_variance("AD"), 10)
+        live, live_weights = _lognormal_nodes(max(self._log_variance("BL") - known_variance, 0.0), 48)
+        load = self.dead_share * dead[:, None] + (1 - self.dead_share) * multiples[:, None, None] * live
+        resistance, analysis = np.log1p(positive(resistance_cov=self.resistance_cov) ** 2), self._log_variance("E")
+        log_capacity = np.log(strength) - resistance / 2 + analysis / 2
+        return ndtr((np.log(load) - log_capacity) / np.sqrt(resistance + analysis)) @ live_weights @ dead_weights
+
+
+_hermite = cache(hermegauss)
+
+
+def _lognormal_nodes(log_variance: float, points: int) -> tuple[Array, Array]:
+    """Quadrature points and weights of a lognormal variable with mean 1."""
+    u, weights = _hermite(points)
+    return np.exp(np.sqrt(log_variance) * u - log_variance / 2), weights / weights.sum()
 
 
 def bridges_of(paper: Printed) -> list[list[float]]:
