@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 
 import nbformat
 import numpy as np
@@ -19,7 +20,7 @@ def test_reproduce_exits_1_and_names_the_rows(command, working_copy, edit):
     """A changed published value, a changed formula in the notebook, and a row that no cell visits."""
     edit(working_copy / SHEET, ",1.918,", ",1.928,")
     edit(working_copy / NOTEBOOK, "9.81 / 4", "9.81 / 5")
-    edit(working_copy / SHEET, "line.length,", "new.row,Section 2,anything,7,,exact,input,\nline.length,")
+    edit(working_copy / SHEET, "line.length,", "new.row,Section 2,anything,7,,exact,input,,,\nline.length,")
     result = command("reproduce", PAPER)
     assert result.returncode == 1 and not list((working_copy / "build").iterdir())
     for named in (
@@ -47,9 +48,15 @@ def test_a_ledger_left_open(command, no_kernel, working_copy):
     ids=["formula", "the study's model"],
 )
 def test_a_change_in_the_library_fails_the_ledger(monkeypatch, module, name, wrong, named):
+    """A check of an equation may notice first, so the cells run on until the ledger is closed."""
     monkeypatch.setattr(module, name, wrong)
+    session, cells = Session(), code_cells(PAPER)
+    closing = next(i for i, cell in enumerate(cells) if "close_ledger()" in cell)
+    for cell in cells[:closing]:
+        with suppress(LedgerError):
+            session.run(cell)
     with pytest.raises(LedgerError, match=named):
-        list(map(Session().run, code_cells(PAPER)))
+        session.run(cells[closing])
 
 
 def test_nbval_fails_on_one_changed_digit(working_copy, edit):
