@@ -5,6 +5,7 @@ The limit state is Δ − N (S K)ᵐ / C. Here `demand` is N Sᵐ for one year, 
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import scipy
@@ -83,11 +84,24 @@ def gauge_probabilities(
     return np.nan_to_num(np.minimum(pf, 1.0))[gauge]
 
 
+def _may_fail(growth: Growth, capacities: Array, demand: float, slope: float, horizon: float) -> Array:
+    """A cheap screen, false only for samples that outlast `horizon` even with a high a and a high b."""
+    if horizon < 1:  # where a higher b gives less rust
+        return np.ones(np.broadcast(growth.a, capacities).shape, dtype=bool)
+    high_a, high_b = np.quantile(growth.a[:1000], 0.98), np.quantile(growth.b[:1000], 0.98)
+    with np.errstate(over="ignore"):
+        spent = demand * np.exp(_log_spent(high_a, high_b, horizon, slope))
+    return (growth.a > high_a) | (growth.b > high_b) | (capacities <= spent)
+
+
 def failure_times(growth: Growth, capacities: Array, demand: float, slope: float, horizon: float) -> Array:
     """Monte Carlo: in order, the times of failure of those samples that fail by `horizon`. Eq. 8, solved for t."""
-    allowed = np.log(capacities / positive(demand=demand))
-    failed = _log_spent(growth.a, growth.b, horizon, slope) > allowed
-    a, b, allowed = (np.broadcast_to(x, failed.shape)[failed] for x in (growth.a, growth.b, allowed))
+    screened = _may_fail(growth, capacities, positive(demand=demand), slope, horizon)
+    kept = np.nonzero(screened)
+    a, b, capacities = (np.broadcast_to(x, screened.shape)[kept] for x in (growth.a, growth.b, capacities))
+    allowed = np.log(capacities / demand)
+    failed = _log_spent(a, b, horizon, slope) > allowed
+    a, b, allowed = a[failed], b[failed], allowed[failed]
     years = np.full(a.size, horizon)
     for _ in range(100):  # Newton in ln t. The function is convex there, so it cannot overshoot.
         rate = 1 + slope * b * (1 - 1 / notch_factor(corrosion_depth(a, b, years)))
@@ -105,12 +119,14 @@ def system_index(growth: Growth, capacity: Lognormal, demand: ArrayLike, slope: 
 
 def repair_interval(index_at: Callable[[float], float], target_beta: float) -> float:
     """Years until a falling index reaches the target. Section 4.3."""
-    if index_at(HORIZON) > target_beta:
-        return np.inf
-    if index_at(1e-4) < target_beta:
-        raise ConvergenceError(f"β is under {target_beta:g} within an hour of traffic: check the unit of stress")
 
+    @cache  # the search asks again for both ends
     def excess(log_years: float) -> float:
         return np.clip(index_at(np.exp(log_years)), -40, 40) - target_beta
 
-    return np.exp(scipy.optimize.brentq(excess, np.log(1e-4), np.log(HORIZON), xtol=1e-8))
+    first, last = np.log(1e-4), np.log(HORIZON)
+    if excess(last) > 0:
+        return np.inf
+    if excess(first) < 0:
+        raise ConvergenceError(f"β is under {target_beta:g} within an hour of traffic: check the unit of stress")
+    return np.exp(scipy.optimize.brentq(excess, first, last, xtol=1e-8))
