@@ -4,21 +4,22 @@ A gauge's `demand` is its sum N Sᵐ for one year, in MPaᵐ. Costs are in thous
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from betabook._numeric import Array
+from betabook._numeric import Array, non_negative, positive
 from betabook.corrosion import Growth, fatigue_capacity, repair_interval, system_index
-from betabook.costs import disposal_cost, initial_cost, life_cycle_cost
+from betabook.costs import disposal_cost, initial_cost, life_cycle_cost, recurring
 from betabook.distributions import Distribution, Lognormal
 from betabook.records.published import Printed
 
 CATEGORIES = "BCDE"
-# The paper prints one fatigue constant, which is AASHTO's for category E. These are AASHTO's too, from memory, in MPa³.
+# The paper prints one fatigue constant, which is AASHTO's for category E. These are AASHTO's too, in MPa³.
+# They agree with another project's implementation (CivilPy: 120, 44 and 22 × 10⁸ ksi³); we did not see the code itself.
 CONSTANTS = {"B": 39.3e11, "C": 14.4e11, "D": 7.21e11}
 # Our copy of Table 1 has lost the mean and COV of b for weathering steel. These are from memory of Kayser (1988).
 WEATHERING_B = {"rural": (0.498, 0.09), "urban": (0.567, 0.37), "marine": (0.557, 0.10)}
@@ -56,6 +57,19 @@ class Detail:
         """Δ C, the sum N Sᵐ at failure."""
         constant, damage = Lognormal(self.constant, cov=self.constant_cov), Lognormal(self.damage, cov=self.damage_cov)
         return fatigue_capacity(constant, damage)
+
+
+def with_stress_scatter(detail: Detail, stress_cov: float) -> Detail:
+    """The detail that, under a fixed stress, fails as `detail` does under a lognormal stress with that mean.
+
+    Section 2.4 makes the equivalent range of Eq. 8 random. Its scatter, to the power m, divides the constant C.
+    """
+    if not non_negative(stress_cov=stress_cov):
+        return detail
+    stress, constant = Lognormal(1.0, cov=stress_cov), Lognormal(detail.constant, cov=detail.constant_cov)
+    log_mean = constant.log_mean - detail.slope * stress.log_mean
+    divided = Lognormal.from_logs(log_mean, np.hypot(constant.log_std, detail.slope * stress.log_std))
+    return replace(detail, constant=float(divided.mean), constant_cov=float(divided.cov))
 
 
 @dataclass(frozen=True)
@@ -136,3 +150,14 @@ def costs(
         "repair": (repair, every),
     }
     return life_cycle_cost(initial_cost(construction, prices.fees), recurrent, area * prices.disposal, life, rate)
+
+
+def break_even_premium(
+    prices: Prices, steelwork: float, life: float, rate: float, *, repair: float, every: float, instead_of: float
+) -> float:
+    """The share by which `steelwork` may cost more, if it needs a `repair` `every` so many years `instead_of` others.
+
+    At that price the totals of Eq. 10 are equal. The premium draws fees and management, as all construction does.
+    """
+    saved = non_negative(repair=repair) * (recurring(instead_of, life, rate) - recurring(every, life, rate))
+    return saved / costs(prices, positive(steelwork=steelwork), life, rate)["total"]
