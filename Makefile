@@ -46,7 +46,7 @@ lint: $(READY) ## ruff on all code, mypy on src
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(PEERS)/.ready ## measure speed, accuracy and memory beside OpenTURNS, Pystra and PyCBA
+bench: $(PEERS)/.ready ## measure speed, accuracy and memory beside OpenTURNS, Pystra, PyCBA and pyLife
 	$(PEERS)/bin/python tests/benchmarks $(PARTS)
 
 refresh: reproduce ## also store the run in the notebooks, the README and docs/findings.md

@@ -87,3 +87,13 @@ def test_trend_and_gev_and_blocks():
         (-0.2, 10, 2), abs=0.1
     )
     assert np.array(block_maxima(np.array([2, 1, 2]), [5, 7, 6])).tolist() == [[1, 2], [7, 6]]
+
+
+@pytest.mark.parametrize("tail", [1.0, 0.2, 0.001])
+def test_limits_of_methods_1_and_2_are_those_of_plain_resampling(tail):
+    effects, days = np.random.default_rng(1).gumbel(500, 20, (2, 400)), np.arange(400) // 20
+    rng = np.random.default_rng(0)
+    plain = [four_methods(effects[:, rng.integers(400, size=400)], days, 36_500, tail) for _ in range(200)]
+    limits = four_methods_interval(effects, days, 36_500, tail)
+    for method in ("Method 1", "Method 2"):
+        assert limits[method] == pytest.approx(central_95([one[method] for one in plain]), rel=1e-9)

@@ -108,3 +108,12 @@ def test_tests_that_cannot_give_a_curve():
         fit_sn_curve([50] * 4, [1e5, 2e5, 3e5, 4e5], [False] * 4)
     with pytest.raises(ConvergenceError, match="without scatter"):
         fit_sn_curve([1, 2, 4], [64, 8, 1], [False] * 3)
+
+
+@pytest.mark.parametrize("levels", [3, 20, 10**6])
+def test_counting_in_passes_gives_the_cycles_of_the_standard(monkeypatch, levels):
+    """Few levels make many ties, and small chunks many seams. Half cycles must stay halves."""
+    monkeypatch.setattr("betabook.fatigue.CHUNK", 500)
+    history = np.random.default_rng(levels).integers(0, levels, 5000).astype(float)
+    expected = Counter((size, count) for size, _, count, *_ in rainflow.extract_cycles(history) if size)
+    assert Counter(zip(*count_cycles(history), strict=True)) == expected

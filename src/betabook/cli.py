@@ -53,7 +53,7 @@ def _reproduce(arguments: argparse.Namespace) -> int:
                 try:
                     records.append(job.result())
                 except (InputError, LedgerError, RuntimeError) as error:
-                    failed.append(f"{jobs[job]}: {error}")
+                    failed.append("\n".join([f"{jobs[job]}: {error}", *getattr(error, "__notes__", ())]))
                 state = "FAILED" if job.exception() else "done"
                 tqdm.write(f"[{done}/{len(jobs)}] {jobs[job]} {state} at {time.monotonic() - start:.0f} s")
                 sys.stdout.flush()
@@ -114,6 +114,15 @@ def _sweep(arguments: argparse.Namespace) -> int:
     return 1 if found.failures() else 0
 
 
+def _inspect(arguments: argparse.Namespace) -> int:
+    refuse_unknown("study", arguments.paper, BY_PAPER)
+    from betabook.run.inspection import inspect
+
+    for line in inspect(arguments.paper, _assignments("--set", arguments.set)):
+        print(line)
+    return 0
+
+
 def _init(arguments: argparse.Namespace) -> int:
     written, kept = copy(home() if arguments.student else packaged(), arguments.folder, arguments.student)
     for path in kept:
@@ -138,11 +147,12 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = command("reproduce", _reproduce, "run the published case, and check every printed number")
     run = command("run", _run, "run a paper's method on other parameters or records")
     sweep = command("sweep", _sweep, "run a paper's method for each combination of some parameters' values")
+    inspect = command("inspect", _inspect, "show how a record would be read, without running the method")
     init = command("init", _init, "copy the notebooks and data into a folder, overwriting nothing")
     for sub in (listing, reproduce):
         sub.add_argument("papers", nargs="*", metavar="PAPER", help="all if none is named")
     several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
-    for sub in (run, sweep):
+    for sub in (run, sweep, inspect):
         sub.add_argument("paper", metavar="PAPER")
         sub.add_argument("--set", **several, metavar="NAME=VALUE", help="see `betabook list`")
     sweep.add_argument("--vary", **several, required=True, metavar="NAME=V1,V2,...", help="a list goes in [brackets]")
@@ -167,6 +177,7 @@ def main(argv: list[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     except (InputError, OSError, LedgerError, RuntimeError) as error:
+        print(*getattr(error, "__notes__", ()), sep="\n", end="\n" * hasattr(error, "__notes__"), flush=True)
         print(f"betabook: {error}", file=sys.stderr)
         return 2 if isinstance(error, InputError | OSError) else 1
     except KeyboardInterrupt:

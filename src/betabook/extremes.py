@@ -79,8 +79,13 @@ def fit_gev(sample: ArrayLike) -> Any:
     return family(*family.fit(sample, 0.01, loc=start.mode, scale=start.scale, optimizer=search))
 
 
+def tail_size(size: int, tail: float) -> int:
+    """The number of points in the upper `tail` share of a sample."""
+    return max(FEWEST_IN_TAIL, round(size * probability(tail=positive(tail=tail))))
+
+
 def _upper(ordered: Array, tail: float) -> Array:
-    return ordered[..., -max(FEWEST_IN_TAIL, round(ordered.shape[-1] * probability(tail=positive(tail=tail)))) :]
+    return ordered[..., -tail_size(ordered.shape[-1], tail) :]
 
 
 def fit_gumbel_paper(sample: ArrayLike, tail: float = 1.0) -> Gumbel:

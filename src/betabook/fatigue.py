@@ -12,25 +12,48 @@ from betabook._numeric import Array, finite, non_negative, positive, probability
 from betabook.distributions import Lognormal, Weibull
 from betabook.errors import ConvergenceError, InputError
 
+CHUNK = 1 << 16  # samples that are worked on together: few enough to stay in the processor's cache
+
 
 def turning_points(history: ArrayLike) -> Array:
     """The first and last values, and every peak and trough between."""
     x = np.ravel(finite(history=history))
-    x = x[np.append(True, x[1:] != x[:-1])[: x.size]]
+    if not (moves := x[1:] != x[:-1]).all():
+        x = np.compress(np.append(True, moves), x)
     rising = x[1:] > x[:-1]
-    return x[np.concatenate([[True], rising[1:] != rising[:-1], [True]])] if x.size > 1 else x
+    return np.compress(np.concatenate([[True], rising[1:] != rising[:-1], [True]]), x) if x.size > 1 else x
+
+
+def _close_inner_cycles(points: Array, closed: list[Array]) -> Array:
+    """Take out every range that lies within both of its neighbours, again and again, and add them to `closed`.
+
+    Rainflow counting makes each of them a full cycle, in whatever order it meets them. Returns the points left.
+    """
+    while points.size > 64:
+        ranges = np.abs(np.diff(points))
+        inner = np.flatnonzero((ranges[1:-1] < ranges[:-2]) & (ranges[1:-1] <= ranges[2:])) + 1
+        if inner.size < points.size / 100:  # passes no longer pay
+            break
+        closed.append(ranges[inner])
+        kept = np.ones(points.size, bool)
+        kept[inner] = kept[inner + 1] = False
+        points = np.compress(kept, points)
+    return points
 
 
 def count_cycles(history: ArrayLike, gate: float = 0.0) -> tuple[Array, Array]:
     """Rainflow ranges, unbinned, and their counts (1 or ½). Ranges under `gate` are left out as noise."""
-    points = turning_points(history)
+    samples, closed = np.ravel(finite(history=history)), list[Array]()
+    chunks = np.array_split(samples, samples.size // CHUNK + 1)
+    left = np.concatenate([_close_inner_cycles(turning_points(chunk), closed) for chunk in chunks])
+    points = _close_inner_cycles(turning_points(left), closed)
     # The library needs a third point before it reports the second; a repeated last value changes no range.
-    pieces = np.array_split(np.append(points, points[-1:]), points.size // 100_000 + 1)
+    pieces = np.array_split(np.append(points, points[-1:]), points.size // CHUNK + 1)
     cycles = rainflow.extract_cycles(chain.from_iterable(piece.tolist() for piece in pieces))
-    found: Array = np.fromiter(((cycle[0], cycle[2]) for cycle in cycles), np.dtype((float, 2)))
-    ranges, counts = found.T
-    kept = (ranges >= non_negative(gate=gate)) & (ranges > 0)
-    return ranges[kept], counts[kept]
+    last: Array = np.fromiter(((cycle[0], cycle[2]) for cycle in cycles if cycle[0]), np.dtype((float, 2)))
+    ranges = np.concatenate([*closed, last[:, 0]])
+    counts = np.append(np.ones(ranges.size - len(last)), last[:, 1])
+    return (ranges[ranges >= gate], counts[ranges >= gate]) if non_negative(gate=gate) else (ranges, counts)
 
 
 def miner_sum(ranges: ArrayLike, counts: ArrayLike, slope: float) -> Array:
@@ -75,7 +98,7 @@ def design_loop(
 ) -> list[tuple[float, float]]:
     """Enlarge a dimension until its transfer coefficient is at most the required one. Returns every trial.
 
-    Park, Seo and Min, Fig. 2. Their Section 3 states the inequality the other way round.
+    Park, Seo and Min, Section 3, which states the inequality the other way round.
     """
     if not (required > 0 and step > 0):
         raise InputError(f"required and step must be positive, got {required:g} and {step:g}")

@@ -17,7 +17,9 @@ from betabook.extremes import (
     day_methods,
     fit_gumbel,
     fit_gumbel_likelihood,
-    train_methods,
+    normal_maximum,
+    reduced_variate,
+    tail_size,
 )
 
 
@@ -74,6 +76,40 @@ def plausible_gumbels(
     return Gumbel(mode=fitted.mode - scale * errors.mode.reshape(shape), scale=scale)
 
 
+def _resampled_train_methods(effects: Array, trains: float, tail: float, draws: int, seed: int) -> Array:
+    """`train_methods` for each of `draws` samples of the trains, drawn with replacement. The draws are the first axis.
+
+    A sample is held as the number of times that it has each train, so that the effects are sorted only once.
+    """
+    size = effects.shape[-1]
+    series = effects.reshape(-1, size)
+    centre, rng = series.mean(axis=1), np.random.default_rng(seed)
+    order = series.argsort(axis=1)
+    ordered = np.take_along_axis(series, order, axis=1) - centre[:, None]
+    fitted = min(size, tail_size(size, tail))  # points in Method 1's line
+    # Only so many of the largest trains can come into it. The sum of z over its highest n points is heights[n].
+    reach = min(size, fitted + 12 * int(fitted**0.5) + 40)
+    heights = np.append(0, reduced_variate(np.arange(size, size - fitted, -1), size).cumsum())
+    top, top_order = np.ascontiguousarray(ordered[:, : -reach - 1 : -1]), order[:, : -reach - 1 : -1].copy()
+    deviations = series - centre[:, None]
+    squares, top_squares, values = deviations**2, top**2, np.empty((draws, 2, len(series)))
+    above_the_mean, z = normal_maximum(trains).mode, reduced_variate(trains, trains)
+    for draw in values:
+        times = np.bincount(rng.integers(size, size=size), minlength=size)
+        mean, mean_square = deviations @ times.astype(float) / size, squares @ times.astype(float) / size
+        draw[1] = centre + mean + np.sqrt(np.maximum(mean_square - mean**2, 0) * size / (size - 1)) * above_the_mean
+        taken = np.minimum(times[top_order].cumsum(axis=1), fitted)
+        if fitted < size:
+            weights = np.diff(taken, prepend=0)
+            mean, mean_square = (np.einsum("ij,ij->i", power, weights) / fitted for power in (top, top_squares))
+        with_z = np.einsum("ij,ij->i", top, np.diff(heights[taken], prepend=0)) / fitted
+        variance, mean_z = mean_square - mean**2, heights[-1] / fitted
+        has_scatter = variance > 1e-12 * mean_square
+        scale = np.divide(variance, with_z - mean * mean_z, out=np.full_like(mean, np.nan), where=has_scatter)
+        draw[0] = centre + mean + scale * (z - mean_z)
+    return values.reshape(draws, 2, *effects.shape[:-1])
+
+
 def four_methods_interval(
     effects: Array, days: Array, life_days: float, tail: float = 1.0, draws: int = 200, seed: int = 0
 ) -> dict[str, Array]:
@@ -82,12 +118,14 @@ def four_methods_interval(
     Methods 1 and 2 resample the trains. Methods 3 and 4 use `plausible_gumbels`, since resampled maxima of a few
     days scatter too little.
     """
-    if not days.size:
-        return dict.fromkeys(METHODS, np.full((2, *effects.shape[:-1]), np.nan))
-    rng, (_, daily) = np.random.default_rng(seed), block_maxima(days, effects)
-    resampled = (effects[..., rng.integers(days.size, size=days.size)] for _ in range(draws))
-    first_two = [train_methods(sample, days.size / daily.shape[-1] * life_days, tail) for sample in resampled]
-    last_two = np.full((2, 1, *effects.shape[:-1]), np.nan)
-    if can_fit(daily):
-        last_two = np.array(day_methods(plausible_gumbels(fit_gumbel(daily), daily.shape[-1], seed=seed), life_days))
-    return dict(zip(METHODS, map(central_95, [*np.swapaxes(first_two, 0, 1), *last_two]), strict=True))
+    unknown = np.full((2, 1, *effects.shape[:-1]), np.nan)
+    first_two = last_two = unknown
+    if days.size and can_fit(effects):
+        _, daily = block_maxima(days, effects)
+        trains = days.size / daily.shape[-1] * life_days
+        first_two = np.swapaxes(_resampled_train_methods(effects, trains, tail, draws, seed), 0, 1)
+        if can_fit(daily):
+            last_two = np.array(
+                day_methods(plausible_gumbels(fit_gumbel(daily), daily.shape[-1], seed=seed), life_days)
+            )
+    return dict(zip(METHODS, map(central_95, [*first_two, *last_two]), strict=True))

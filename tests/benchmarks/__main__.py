@@ -12,7 +12,7 @@ PARTS = ("form", "sampling", "moving", "reproduce", "studies", "scaling", "accur
 sys.path.insert(1, str(Path(__file__).parents[1]))  # for the reference problems
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"There is no part {', '.join(unknown)}. The parts are {', '.join(PARTS)}.")
-packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "openturns", "pystra", "pycba"))
+packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "openturns", "pystra", "pycba", "pylife"))
 print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {packages}")
 for part in sys.argv[1:] or PARTS:
     print(f"\n## {part}\n", flush=True)

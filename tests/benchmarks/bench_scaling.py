@@ -1,16 +1,16 @@
-"""Time and peak memory of `betabook run`, from the file to the decision, as a record grows tenfold."""
+"""A study on a large record, from the file to the decision, beside `pandas.read_csv`, and counting beside pyLife."""
 
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from measure import duration, show
+from measure import best, compared, duration, show
 
+from betabook.fatigue import count_cycles
 from betabook.trains import articulated_train
 
 
@@ -34,40 +34,48 @@ def write_stresses(path, samples):
         pd.DataFrame(columns).to_csv(path, mode="a", header=not start, index=False)
 
 
-def measured(paper, *settings):
-    """Seconds, and the peak memory in MB of the largest process, which is the kernel."""
+def measured(call):
+    """Seconds for the faster of two calls after the imports, and the peak memory in MB of their own process."""
+    timed = f"import pandas, timeit; from betabook import studies; print(min(timeit.repeat(lambda: {call}, number=1, repeat=2)))"
     # A small go-between, since a child starts out with its parent's peak.
-    watch = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True, stdout=s.DEVNULL); "
+    watch = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); "
     watch += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
-    start = time.perf_counter()
-    peak = subprocess.check_output(
-        [sys.executable, "-c", watch, sys.executable, "-m", "betabook", "run", paper, *settings]
-    )
-    return time.perf_counter() - start, int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
+    seconds, peak = subprocess.check_output([sys.executable, "-c", watch, sys.executable, "-c", timed]).split()
+    return float(seconds), int(peak) / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def studies():
+    rows = []
+    for paper, write, size, unit, target in (
+        ("railway_live_load", write_trains, 100_000, "trains of 46 axles", 20),
+        ("corrosion_fatigue_cost", write_stresses, 10_000_000, "stress samples", 8),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            write(path := str(Path(folder) / "record.csv"), size)
+            theirs, _ = measured(f"pandas.read_csv({path!r})")
+            ours, peak = measured(f"studies.{paper}({path!r})")
+            file = f"{os.path.getsize(path) / 1e6:.0f} MB"
+        outcome = f"at most {target} ×, under 1 GB: {'met' if ours <= target * theirs and peak < 1000 else 'MISSED'}"
+        times = [duration(ours), duration(theirs), f"{ours / theirs:.1f} ×"]
+        rows.append([f"{size:,} {unit}", file, *times, f"{peak:.0f} MB", outcome])
+    show(rows, ("Record", "File", "The study", "`read_csv`", "Ratio", "Peak memory", "Target"))
+
+
+def counting():
+    from pylife.stress.rainflow import FourPointDetector, LoopValueRecorder
+
+    history = (10 * np.sin(np.arange(10_000_000) / 1000) + np.random.default_rng(0).normal(0, 0.5, 10_000_000)).round(4)
+
+    def by_pylife():
+        detector = FourPointDetector(recorder=LoopValueRecorder()).process(history)
+        return abs(detector.recorder.values_from - detector.recorder.values_to), abs(np.diff(detector.residuals))
+
+    (ranges, counts), (closed, open_ranges) = count_cycles(history), by_pylife()
+    assert np.isclose(counts @ ranges**3, (closed**3).sum() + (open_ranges**3).sum() / 2, rtol=1e-9)
+    ours, theirs = best(lambda: count_cycles(history)), best(by_pylife)
+    show([compared("Rainflow, 1e7 noisy samples", ours, "pyLife, four-point", theirs, 1)])
 
 
 def main():
-    rows = []
-    for paper, parameter, write, size, unit in (
-        ("railway_live_load", "wim_file", write_trains, 10_000, "trains of 46 axles"),
-        ("corrosion_fatigue_cost", "stress_file", write_stresses, 1_000_000, "samples"),
-    ):
-        results = []
-        for n in (size, 10 * size):
-            with tempfile.TemporaryDirectory() as folder:
-                write(path := Path(folder) / "record.csv", n)
-                seconds, peak = measured(paper, "--set", f"{parameter}={path}", "--out", folder)
-                results.append((seconds, peak))
-                growth = np.divide(results[-1], results[0])
-                met = growth.max() <= 10 and peak < 1000
-                outcome = f"time {growth[0]:.1f} ×, memory {growth[1]:.1f} ×: {'met' if met else 'MISSED'}"
-                rows.append(
-                    [
-                        f"{n:,} {unit}",
-                        f"{os.path.getsize(path) / 1e6:.0f} MB",
-                        duration(seconds),
-                        f"{peak:.0f} MB",
-                        outcome * (n > size),
-                    ]
-                )
-    show(rows, ("Record", "File", "Time", "Peak memory", "At most 10 ×, and under 1 GB"))
+    studies()
+    counting()

@@ -39,6 +39,7 @@ def test_the_summary_names_each_default_that_could_move_the_answer(paper):
     study = getattr(studies, paper)
     # These only choose a part of the record or settle how it is read, or stand in place of another parameter.
     idle = "stations first_year last_year min_coverage structures columns units date_order decimal_mark sheet modulus "
+    idle += "missing header_row unit_row folder_holds run_out_words stress_measure "
     idle += "pressure_kind implausible record_days trips_in_record "
     idle += {
         "wind_load_calibration": "dead_bias dead_cov dead_factor",

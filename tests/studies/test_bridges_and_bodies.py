@@ -88,3 +88,40 @@ def test_a_car_body_from_statistics_alone():
     beta = (strength - stress) / (variances @ [1 / 16, 1 / 16, 1]) ** 0.5
     assert result.tables["decision"].value[1] == pytest.approx(beta) and result.passes is bool(beta >= 3)
     assert "synthetic" not in repr(result) and "95 % limits " not in result.summary and not result.figures
+
+
+def passages(peaks):
+    return pd.DataFrame({"web (MPa)": np.ravel([[0, peak, 0] for peak in peaks])})
+
+
+def test_limits_of_the_repair_interval_cover_the_true_one():
+    rng, settings = np.random.default_rng(0), {"environment": "none", "passages_in_record": 20}
+    true = studies.corrosion_fatigue_cost(passages([40 * np.exp(3 * 0.1**2 / 2)] * 20), **settings)
+    years, covered = true.tables["repair_interval"].repair_interval[0], 0
+    for _ in range(60):
+        record = passages(40 * rng.lognormal(0, 0.1, 20))
+        row = studies.corrosion_fatigue_cost(record, **settings).tables["repair_interval"].iloc[0]
+        assert row.repair_interval_high / row.repair_interval_low < 1.7
+        covered += row.repair_interval_low < years < row.repair_interval_high
+    assert 52 <= covered <= 60
+    assert "no statistical limits" in studies.corrosion_fatigue_cost(PASSAGE).summary
+
+
+def test_a_folder_of_passages_gives_limits_too(write):
+    for number, peak in enumerate([30, 40, 50]):
+        folder = write(passages([peak]).to_csv(index=False), f"trains/{number}.csv").parent
+    row = studies.corrosion_fatigue_cost(folder, environment="none").tables["repair_interval"].iloc[0]
+    damage = np.array([30, 40, 50]) ** 3
+    spread = np.exp(stats.t.ppf(0.975, 2) * stats.sem(damage) / damage.mean())
+    assert [row.repair_interval_low, row.repair_interval_high] == pytest.approx(
+        row.repair_interval * spread ** np.array([-1, 1])
+    )
+
+
+def test_neighbouring_gauges_count_as_one_detail():
+    def years(record, **settings):
+        return studies.corrosion_fatigue_cost(record, **settings).tables["repair_interval"].repair_interval[0]
+
+    three = PASSAGE.assign(**{"beside (MPa)": [0, 39, 0], "far (MPa)": [0, 38, 0]})
+    assert years(three) < years(three, details="web+beside") < years(three, details="all") == years(PASSAGE)
+    assert years(three, details=["web + beside"]) == years(three.drop(columns="beside (MPa)"))

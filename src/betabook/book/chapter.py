@@ -4,7 +4,7 @@ import difflib
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -91,7 +91,8 @@ class Chapter:
     @property
     def hints(self) -> Hints:
         """The parameters that settle what a record leaves open."""
-        return Hints(**{f.name: self._namespace[f.name] for f in fields(Hints) if f.name in self._namespace})
+        names = "columns", "units", "date_order", "decimal_mark", "sheet"  # a notebook may use others for its own ends
+        return Hints(**{name: self._namespace[name] for name in names if name in self._namespace})
 
     def _path(self, name: str) -> Path | None:
         if self._output:

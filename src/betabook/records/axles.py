@@ -25,9 +25,12 @@ class Traffic:
 def _doubts(fleet: Fleet) -> Array:
     """Why each train is implausible, or an empty string."""
     starts = fleet.starts
-    order = np.lexsort((fleet.positions, np.repeat(np.arange(starts.size, dtype=np.int32), fleet.axles)))
-    gaps = np.diff(fleet.positions[order], prepend=0)
+    gaps = np.diff(fleet.positions, prepend=0)
     gaps[starts] = CLOSEST
+    if (gaps < 0).any():  # some axles are listed out of order
+        order = np.lexsort((fleet.positions, np.repeat(np.arange(starts.size, dtype=np.int32), fleet.axles)))
+        gaps = np.diff(fleet.positions[order], prepend=0)
+        gaps[starts] = CLOSEST
     signs = {
         f"an axle over {HEAVIEST:g} kN": fleet.loads > HEAVIEST,
         "an axle without load": fleet.loads == 0,
@@ -62,7 +65,10 @@ def read_axles(path: Source, hints: Hints = Hints(), record_days: int | None = N
         trains["day"] = trains.index * record_days // len(trains)
         account.note(f"The trains are spread evenly over record_days={record_days}, in the order of the file.")
     elif trains.day.isna().any():
-        raise InputError(f'{source_name(path)} has no time column. Set record_days, or columns="time=NAME".')
+        raise InputError(
+            f'{source_name(path)} has no time column. Name it with columns="time=NAME", or give the length of the '
+            "record, as in record_days=30."
+        )
     trains["doubt"], trains["day"] = _doubts(fleet), trains.day.astype(int)
     if len(doubtful := trains[trains.doubt != ""]):
         account.warn(f"{len(doubtful):,} train(s) are implausible: {_listed(doubtful)}.")

@@ -84,6 +84,8 @@ def parse_dates(cells: Sequence[str]) -> Array:
         both = [readings(cell) for cell in index]
         for cell, found in zip(index, both, strict=True):
             if not any(found) and not is_missing(cell):
-                raise CellError(cell, "which is not a date. Write it as 2015-12-31, or leave it empty.") from None
+                raise CellError(
+                    cell, "which is not a date. Write it as 2015-12-31 or, if it is a mark, set MISSING."
+                ) from None
         parsed = np.array(both, "datetime64[s]")
     return parsed[[index[cell] for cell in cells]]

@@ -1,7 +1,7 @@
 """A DataFrame as a table, so that it meets the same rules for roles, units and gaps as a file."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -15,7 +15,8 @@ from betabook.records.account import Account, Hints
 from betabook.records.files import list_files
 from betabook.records.headers import Column
 from betabook.records.layout import Layout
-from betabook.records.numbers import MISSING_NUMBERS, decimal_mark_of, tidy
+from betabook.records.numbers import tidy
+from betabook.records.roles import Roles
 from betabook.records.table import SAMPLE_LINES, Kind, Table
 
 Source: TypeAlias = str | Path | pd.DataFrame
@@ -27,11 +28,15 @@ def source_name(source: Source) -> str:
 
 
 def tables_of(source: Source, hints: Hints, account: Account) -> Iterator[Table]:
-    """The table of a DataFrame or a file, or those of a folder."""
+    """That of a DataFrame or a file, or those of a folder. After each, the account says which columns were used."""
+    tables: Iterable[Table]
     if isinstance(source, pd.DataFrame):
-        yield FrameTable(source, hints, account)
+        tables = [FrameTable(source, hints, account)]
     else:
-        yield from (Table(file, hints, account) for file in list_files(source, account))
+        tables = (Table(file, hints, account) for file in list_files(source, account))
+    for table in tables:
+        yield table
+        account.note(table.reading.sentence())
 
 
 def _cells(values: pd.Series) -> list[str]:
@@ -74,7 +79,6 @@ class FrameTable(Table):
     def __init__(self, frame: pd.DataFrame, hints: Hints, account: Account) -> None:
         if frame.empty:
             raise InputError(f"the {FRAME} has no rows of values")
-        self.name, self.hints, self.account = FRAME, hints, account
         self._labels, self._values, headers = frame.index, list[pd.Series](), []
         digest = hashlib.sha256()
         for header, values in _named_columns(frame):
@@ -85,12 +89,14 @@ class FrameTable(Table):
             digest.update(header.encode() + pd.util.hash_pandas_object(values, index=False).to_numpy().tobytes())
         account.files[FRAME] = digest.hexdigest()
         first_cells = [_cells(values.iloc[:SAMPLE_LINES]) for values in self._values]
-        self._lay_out(Layout(",", headers, 0, 0, [list(row) for row in zip(*first_cells, strict=True)]))
+        layout = Layout(",", headers, 0, 0, [list(row) for row in zip(*first_cells, strict=True)])
+        Roles.__init__(self, FRAME, layout, hints, account)
 
     def _place_of(self, line: int) -> str:
         return f"{self.name}, row {self._labels[line]}"
 
     def read(self, wanted: Sequence[tuple[Column, Kind]], ragged: bool = False) -> list[Array]:
+        self.settle([column for column, _ in wanted])
         self.lines = np.arange(len(self._labels))
         self.account.rows += self.lines.size
         return [self._column(column, kind) for column, kind in wanted]
@@ -100,12 +106,9 @@ class FrameTable(Table):
         if kind == "number" and values.dtype.kind in "fiu":
             numbers = values.to_numpy(float, copy=True, na_value=np.nan)
             self.refuse(np.isinf(numbers), column, numbers, "which is not a finite number.")
-            numbers[np.isin(numbers, MISSING_NUMBERS)] = np.nan
-            return numbers
+            return self._without_marks(numbers, "point")
         if kind == "date" and values.dtype.kind == "M":
             return values.to_numpy("datetime64[s]")
-        mark, labels = self.hints.decimal_mark, {"": -1}
-        if mark == "auto":
-            mark = decimal_mark_of(self.sample(column), ",")
+        mark, labels = self._decimal_mark(self.sample(column)), {"": -1}
         parsed = self._parse(_cells(values), self.lines.tolist(), column, kind, mark, labels)
         return self._join([parsed], column, kind, labels)

@@ -20,22 +20,53 @@ _PERIODS |= {"년": 1.0, "월": 12.0, "주": 365 / 7, "일": 365.0}
 # For each quantity, the factor from each unit to the first one.
 UNITS: dict[str, dict[str, float]] = {
     "speed": {"m/s": 1, "km/h": 1 / 3.6, "kt": 1852 / 3600, "mph": 0.44704, "kph": 1 / 3.6, "kmh": 1 / 3.6}
-    | dict.fromkeys(["ms", "m/sec", "ms-1", "mps"], 1.0)
+    | {"km/hr": 1 / 3.6, "mi/h": 0.44704, "miles/hour": 0.44704, "cm/s": 0.01, "ft/s": 0.3048}
+    | dict.fromkeys(["ms", "m/sec", "ms-1", "mps", "m s-1", "meters/second", "metres/second"], 1.0)
     | dict.fromkeys(["kn", "kts", "knot", "knots"], 1852 / 3600),
-    "force": {"kN": 1, "t": GRAVITY, "kg": GRAVITY / 1000, "N": 1e-3, "kgf": GRAVITY / 1000}
+    "force": {"kN": 1, "t": GRAVITY, "kg": GRAVITY / 1000, "N": 1e-3, "kgf": GRAVITY / 1000, "kip": 4.448222}
     | dict.fromkeys(["tf", "ton", "tons", "tonf", "tonne", "tonnes", "톤"], GRAVITY),
     "length": {"m": 1, "cm": 0.01, "mm": 1e-3, "ft": 0.3048},
-    "stress": {"MPa": 1, "ksi": 6.894757, "kPa": 1e-3, "Pa": 1e-6, "N/mm2": 1, "psi": 6.894757e-3},
+    "stress": {"MPa": 1, "ksi": 6.894757, "kPa": 1e-3, "Pa": 1e-6, "N/mm2": 1, "psi": 6.894757e-3, "GPa": 1e3},
     "strain": {"strain": 1, "microstrain": 1e-6, "m/m": 1, "mm/mm": 1, "mm/m": 1e-3, "%": 0.01}
-    | dict.fromkeys(["με", "ue", "μe", "ustrain", "μstrain", "μm/m", "um/m"], 1e-6),
+    | dict.fromkeys(["με", "ue", "μe", "ustrain", "uε", "microstrains", "μstrain", "μm/m", "um/m"], 1e-6),
     "pressure": {"kPa": 1, "Pa": 1e-3, "hPa": 0.1, "mbar": 0.1, "bar": 100, "MPa": 1000, "psi": 6.894757},
     "duration": _SECONDS,
     "rate": {
         form.format(name): n for form in ("1/{}", "per {}", "/{}", "회/{}", "events/{}") for name, n in _PERIODS.items()
     },
-    "cycles": {"cycles": 1, "kilocycles": 1e3, "megacycles": 1e6, "kcycles": 1e3, "-": 1, "n": 1, "회": 1},
+    "cycles": {"cycles": 1, "kilocycles": 1e3, "megacycles": 1e6, "kcycles": 1e3, "-": 1, "n": 1, "회": 1}
+    | {"thousands": 1e3, "thousand": 1e3, "millions": 1e6, "million": 1e6, "mcycles": 1e6},
 }
 _OTHER_UNITS = ["°c", "degc", "deg", "°", "k", "v", "mv", "mv/v", "hz", "g", "m/s2", "hhmi"]
+_OTHER_UNITS += [
+    "rpm",
+    "volts",
+    "mvolts",
+    "volt",
+    "ma",
+    "degf",
+    "°f",
+    "degrees",
+    "degt",
+    "rad",
+    "rad/s",
+    "deg/s",
+    "knm",
+    "kn-m",
+    "nm",
+    "n-m",
+    "kw",
+    "lbf",
+    "lb",
+    "%rh",
+    "w/m2",
+]
+_OTHER_UNITS += "celsius in um μm ts rn db ohm".split()  # noqa: SIM905
+# A factor in front of a unit, as in "0.1 m/s", "x1000" or "10^-6 m/m".
+_SCALED = re.compile(
+    r"(?:in )?[x×*]? ?(?:10\^(?P<power>[-+]?\d+)|1/(?P<part>10+)|(?P<times>\d*\.?\d+(?:e[-+]?\d+)?))(?![\d/])"
+    r" ?[x×*]? ?(?P<unit>.*)"
+)
 
 
 def _plain(unit: str) -> str:
@@ -45,12 +76,33 @@ def _plain(unit: str) -> str:
 _KNOWN = {_plain(unit) for units in UNITS.values() for unit in units} | set(_OTHER_UNITS)
 
 
+def _unscaled(unit: str) -> tuple[float, str]:
+    text = re.sub(r"^tenths( of)?( an?)?", "0.1", tidy(unit.replace("³", "^3").replace("⁶", "^6")).casefold())
+    found = _SCALED.fullmatch(text)
+    if not found or _plain(unit) in _KNOWN:
+        return 1.0, unit
+    scale = (
+        10.0 ** int(found["power"])
+        if found["power"]
+        else 1 / int(found["part"])
+        if found["part"]
+        else float(found["times"])
+    )
+    return scale, found["unit"]
+
+
 def factor_of(unit: str, quantity: str) -> float | None:
-    return next((factor for name, factor in UNITS[quantity].items() if _plain(name) == _plain(unit)), None)
+    """From a unit, which may have a factor in front, to the quantity's first; None if it is no unit of that."""
+    scale, bare = _unscaled(unit)
+    if not bare and scale >= 100 and quantity == "cycles":
+        return scale
+    return next((scale * factor for name, factor in UNITS[quantity].items() if _plain(name) == _plain(bare)), None)
 
 
 def is_unit(text: str) -> bool:
-    return _plain(text).strip("()[]") in _KNOWN
+    """A length with a factor, as in "wind speed (10 m)", tells a place and no unit, and "(10 min)" a period."""
+    scale, bare = _unscaled(text.strip().strip("()[]"))
+    return _plain(bare) in _KNOWN and (scale <= 1 or not (factor_of(bare, "length") or factor_of(bare, "duration")))
 
 
 def key_of(text: str) -> str:
@@ -84,13 +136,31 @@ class Column:
         """Each way to read the header as a name and a unit: "load (kN)", "load_kN", "kN", or "load" alone."""
         bare = re.sub(r"[(\[{].*?[)\]}]", "", self.header).strip()
         cuts = [match.start() for match in re.finditer(r"(?<=[ _,./-])\S|^", bare)]
-        suffixed = [(re.sub(r"[ _]in[ _]$", "", bare[:cut]), bare[cut:]) for cut in cuts if is_unit(bare[cut:])]
+        suffixed = [
+            (re.sub(r"[ _]in[ _]$", "", bare[:cut]), bare[cut:]) for cut in cuts if _plain(bare[cut:]) in _KNOWN
+        ]
+        scaled = re.fullmatch(r"(.*?)[ _](?:in )?((?:0\.0*1|tenths(?: of)?)[ _]?\D+)", bare)  # "speed in 0.1 m/s"
+        if scaled and is_unit(scaled[2].replace("_", " ", 1)):
+            suffixed = [(scaled[1], scaled[2].replace("_", " ", 1))]
         return [(bare, self.bracketed), *suffixed]
 
     def matches(self, pattern: str) -> re.Match[str] | None:
         return next(filter(None, (re.fullmatch(pattern, key_of(name)) for name, _ in self._splits)), None)
 
+    def unit(self, quantity: str) -> str:
+        """The header's unit of that quantity; empty if it has none."""
+        splits = self._splits[:1] if is_unit(self.bracketed) else self._splits
+        return next((unit for _, unit in splits if factor_of(unit, quantity)), "")
+
     def factor(self, quantity: str) -> float | None:
         """From the header's unit to the quantity's first; None if the header has no such unit."""
-        splits = self._splits[:1] if is_unit(self.bracketed) else self._splits
-        return next(filter(None, (factor_of(unit, quantity) for _, unit in splits)), None)
+        return factor_of(self.unit(quantity), quantity)
+
+    def other_unit(self, *quantities: str, in_brackets: bool = False) -> str:
+        """The header's unit, if it is of none of these quantities. One letter at the end of a name is not trusted."""
+        if any(map(self.unit, quantities)):
+            return ""
+        if is_unit(self.bracketed) and self.bracketed != "-":
+            return self.bracketed
+        suffixes = [] if in_brackets else [unit for name, unit in self._splits[1:] if name and len(unit) > 1]
+        return next((unit for unit in suffixes if unit.casefold() not in ("in", "min")), "")

@@ -1,6 +1,6 @@
 """Histories of any quantity, read down to their rainflow cycles."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,13 +8,13 @@ import numpy as np
 from betabook._numeric import Array
 from betabook.errors import InputError
 from betabook.fatigue import count_cycles
-from betabook.records.account import Account, some
+from betabook.records.account import Account
 from betabook.records.headers import Column
 from betabook.records.numbers import readings
 from betabook.records.table import Kind, Table
 
-TIME = r"(elapsed|date)?time(stamp)?|date|t|seconds?|시간|시각|일시"
-COUNTER = r"index|sample|no|scan|record|번호"
+TIME = r"(elapsed|date)?time(stamp)?|date|t|seconds?|xvalue|시간|시각|일시"
+CALENDAR = r"year|month|day|hour|minute|doy|[년연월일]"
 SKETCH = 4000  # points kept to draw a history
 
 
@@ -27,12 +27,19 @@ class Signal:
     sketch: tuple[Array, Array] = ((), ())  # time (s if the file gives it, else the sample number), value
     timed: bool = False
     noisy: bool = False
+    parts: tuple[tuple[str, Array, Array], ...] = ()  # the name, ranges and counts of each file or stretch of one
 
-    def plus(self, other: "Signal | None") -> "Signal":
-        if other is None:
-            return self
-        ranges, counts = np.append(other.ranges, self.ranges), np.append(other.counts, self.counts)
-        return replace(other, ranges=ranges, counts=counts, noisy=self.noisy or other.noisy)
+
+def pooled(signals: Sequence[Signal]) -> Signal:
+    if len(signals) == 1:
+        return signals[0]
+    return replace(
+        signals[0],
+        ranges=np.concatenate([signal.ranges for signal in signals]),
+        counts=np.concatenate([signal.counts for signal in signals]),
+        noisy=any(signal.noisy for signal in signals),
+        parts=tuple(part for signal in signals for part in signal.parts),
+    )
 
 
 def _sketch(time: Array, values: Array) -> tuple[Array, Array]:
@@ -44,38 +51,57 @@ def _sketch(time: Array, values: Array) -> tuple[Array, Array]:
 
 
 def _ticks(values: Array) -> bool:
-    """Whether a column rises steadily, as a clock does."""
-    steps = np.diff(values[np.isfinite(values)][:100_000])
+    """Whether a column rises steadily, as a clock or a counter does."""
+    first = values[:100_000]
+    steps = np.diff(first[np.isfinite(first)])
     return steps.size > 1 and steps.min() > 0 and np.quantile(steps, 0.9) < 2.1 * np.median(steps)
 
 
-def channels_of(table: Table, role: str) -> Iterator[tuple[Column, Array, Array, bool]]:
-    """Each column of values, without its gaps, with its times and whether those are in seconds."""
+def measured_columns(table: Table) -> list[Column]:
+    """Those that hold numbers, and are neither a time nor a counter."""
+    timing = table.find("time", TIME, r"date")
+    return [
+        column
+        for column in table.columns
+        if column != timing
+        and not column.matches(f"{TIME}|{CALENDAR}")
+        and not table.numbers_the_rows(column)
+        and table.holds_values(column)
+        and (table.sample(column) or column.bracketed)
+    ]
+
+
+def channels_of(
+    table: Table, role: str, columns: list[Column], unsure: Sequence[Column]
+) -> Iterator[tuple[Column, Array, Array, bool]]:
+    """Each of the `columns`, without its gaps, with its times and whether those are in seconds.
+
+    One of the `unsure` ones that rises steadily is a clock or a counter, and is left out.
+    """
     time = table.find("time", TIME, r"date")
-    chosen = table.named(role)
-    columns = chosen or [
-        c for c in table.columns if c != time and not c.matches(f"{TIME}|{COUNTER}") and table.holds_values(c)
-    ]
-    if unused := [c.label for c in table.columns if c != time and c not in columns]:
-        table.account.note(f"Columns not used: {some(unused)}.")
-    clocked = time is not None and all(readings(cell) for cell in table.sample(time))
-    wanted: list[tuple[Column, Kind]] = [
-        (column, "number") for column in ([time] if time and clocked else []) + columns
-    ]
-    values = table.read(wanted)
-    if not time and not chosen and len(columns) > 1 and _ticks(values[0]):
-        time, clocked = columns.pop(0), True
-        table.account.note(f'"{time.label}" rises steadily, so it is taken as the time.')
-    if not columns:
-        raise InputError(f'{table.name} has no column of {role} values. Set columns="{role}=NAME".')
-    clock = values.pop(0) * (time.factor("duration") or 1) if time and clocked else np.arange(table.lines.size)
+    clocked = time is not None and bool(table.sample(time)) and all(readings(cell) for cell in table.sample(time))
+    read = ([time] if time and clocked else []) + [table.assign(column, role) for column in columns]
+    wanted: list[tuple[Column, Kind]] = [(column, "number") for column in read]
+    values = dict(zip(read, table.read(wanted), strict=True))
+    for column in unsure:
+        if sum(one != time for one in values) > 1 and _ticks(values[column]):
+            if time:
+                table.leave(column, "it rises steadily, as a counter does")
+                del values[column]
+            else:
+                time, clocked = table.assign(column, "time"), True
+                table.account.note(f'"{time.label}" rises steadily, so it is taken as the time.')
+    clock = values.pop(time) * (time.factor("duration") or 1) if time and clocked else np.arange(table.lines.size)
+    if not values:
+        raise InputError(f"{table.name} has no column of {role} values. Set {table.setting_for(role)}.")
     if time and (back := np.append(False, clock[1:] < clock[:-1])).any():
         table.account.warn(
             f"{table.place(int(back.argmax()))}: the time runs backwards. Rows are counted in the file's order."
         )
-    table.leave_out(np.logical_and.reduce([np.isnan(one) for one in values]), "no value")
-    for column in columns:
-        one = values.pop(0)
+    table.leave_out(np.logical_and.reduce([np.isnan(one) for one in values.values()]), "no value")
+    for column in list(values):
+        one = values.pop(column)
+        table.doubt_extremes(column, one, apart=5, low_too=True)
         gaps = np.isnan(one)
         if gaps.any():
             table.account.warn(
@@ -86,15 +112,33 @@ def channels_of(table: Table, role: str) -> Iterator[tuple[Column, Array, Array,
             yield column, (clock[~gaps] if gaps.any() else clock), (one[~gaps] if gaps.any() else one), clocked
 
 
+def read_ranges(table: Table, role: str, column: Column, tally: Column | None, advice: str = "") -> tuple[Array, Array]:
+    """A list or a histogram of cycles that are counted already: the ranges and their counts, with gaps as NaN."""
+    ranges, *rest = table.read([(one, "number") for one in (table.assign(column, role), tally) if one])
+    counts = rest[0] if rest else np.ones(ranges.size)
+    table.refuse(ranges < 0, column, ranges, f"but a range cannot be negative.{advice}")
+    table.refuse(counts < 0, tally or column, counts, "but a count cannot be negative. If it is a mark, set MISSING.")
+    table.doubt_extremes(column, ranges, apart=5)
+    ranges[np.isnan(counts)] = np.nan
+    table.leave_out(np.isnan(ranges), "no value")
+    return ranges, counts
+
+
 def _looks_noisy(ranges: Array, counts: Array, samples: int) -> bool:
     """Nearly all cycles are tiny, or one comes every few samples (every second one would be a list of peaks)."""
-    tiny = counts[ranges < 0.05 * ranges.max(initial=0)].sum()
-    return counts.sum() > 100 and (tiny > 0.9 * counts.sum() or 0.2 < counts.sum() / samples < 0.45)
+    tiny, cycles = counts @ (ranges < 0.05 * ranges.max(initial=0)), counts.sum()
+    return cycles > 100 and (tiny > 0.9 * cycles or 0.2 < cycles / samples < 0.45)
 
 
-def count_signal(clock: Array, values: Array, timed: bool) -> Signal:
+def count_signal(clock: Array, values: Array, timed: bool, source: str = "", stretches: int = 1) -> Signal:
+    """The history is counted whole. Its `parts` are that many stretches of equal length, each counted by itself."""
     ranges, counts = count_cycles(values)
-    return Signal(ranges, counts, _sketch(clock, values), timed, _looks_noisy(ranges, counts, values.size))
+    parts = [(source, ranges, counts)]
+    if stretches > 1:
+        parts = [(f"{source} {n}", *count_cycles(part)) for n, part in enumerate(np.array_split(values, stretches))]
+    return Signal(
+        ranges, counts, _sketch(clock, values), timed, _looks_noisy(ranges, counts, values.size), tuple(parts)
+    )
 
 
 def gated(name: str, signal: Signal, gate: float, account: Account) -> Signal:
@@ -105,4 +149,5 @@ def gated(name: str, signal: Signal, gate: float, account: Account) -> Signal:
             account.warn("Most of the cycles look like noise, which lowers the equivalent range. Set noise_gate.")
         return signal
     account.note(f"{name}: noise_gate leaves out {counts[noise].sum():,.1f} of {counts.sum():,.1f} cycles.")
-    return replace(signal, ranges=signal.ranges[~noise], counts=counts[~noise])
+    parts = tuple((source, ranges[ranges >= gate], n[ranges >= gate]) for source, ranges, n in signal.parts)
+    return replace(signal, ranges=signal.ranges[~noise], counts=counts[~noise], parts=parts)

@@ -4,16 +4,19 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import zip_longest
+from itertools import dropwhile, islice, zip_longest
 
 from betabook.errors import InputError
 from betabook.records import dates, numbers
+from betabook.records.account import Hints
+from betabook.records.formats import LVM_TAG, Format, lvm_units, recognise
 from betabook.records.headers import is_unit
 
 COMMENT_MARKS = ("#", "//", "%")
 SPACES, SPACES_IN_DATES, WHOLE_LINE = " ", "  ", ""  # delimiters that are not one character
+TOTALS = {"total", "totals", "sum", "mean", "average", "합계", "총계", "평균"}
 _WORD = re.compile(r'"[^"]*"|\S+(?: \d{1,2}:\d\d\S*)?')
 
 
@@ -53,9 +56,14 @@ def _is_spoiled(cell: str) -> bool:
     return numbers.is_missing(cell) or bool(re.fullmatch(spoiled, numbers.tidy(cell), re.IGNORECASE))
 
 
+def _is_comment_row(row: list[str]) -> bool:
+    """A row of units can start with the sign for per cent."""
+    return is_comment(row[0]) and not (row[0].strip() == "%" and "".join(row[1:]).strip() and _all_units(row[1:]))
+
+
 def _rows(lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:
     rows = split_lines(lines, delimiter)
-    return [(line, row) for line, row in rows if "".join(row).strip() and not is_comment(row[0])]
+    return [(line, row) for line, row in rows if "".join(row).strip() and not _is_comment_row(row)]
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -80,6 +88,8 @@ class Layout:
     first_line: int  # of the first row of values
     titles: int  # rows of text above the header
     rows: list[list[str]]  # a sample of the values
+    format: Format | None = None
+    between: re.Pattern[str] | None = None  # starts the lines of a further header among the values
 
 
 def _header_words(line: str, width: int) -> list[str]:
@@ -92,7 +102,13 @@ def _header_words(line: str, width: int) -> list[str]:
 
 
 def _all_units(row: list[str]) -> bool:
-    return all(is_unit(cell) for cell in row if cell.strip())
+    """Every cell is a known unit or stands in brackets, or else at least half are known units."""
+    cells = [cell.strip() for cell in row if cell.strip()]
+    known = sum(map(is_unit, cells))
+    return (
+        all(is_unit(cell) or re.fullmatch(r"[(\[].*[)\]]", cell) for cell in cells)
+        or 2 * known >= len(cells) > known > 1
+    )
 
 
 def _with_units(names: list[str], units: list[str]) -> list[str]:
@@ -116,7 +132,8 @@ def _arrange(lines: list[str], delimiter: str) -> Layout | None:
     def names_in(row: list[str]) -> int:
         # In a wider table a name such as "x=2.5m" is at home, and a spoiled value shows by its neighbours.
         unnamed = _is_spoiled if width == 1 else numbers.is_missing
-        return sum(not is_value(cell) and not unnamed(cell) for cell in row)
+        row_names = len(row) == width == 2 and not row[0].strip() and not _is_spoiled(row[1]) and not is_value(row[1])
+        return row_names + sum(not is_value(cell) and not unnamed(cell) for cell in row)
 
     def words(line: int, row: list[str]) -> list[str]:
         return _header_words(lines[line - 1], width) if delimiter in (SPACES, SPACES_IN_DATES) else row
@@ -142,21 +159,29 @@ def _arrange(lines: list[str], delimiter: str) -> Layout | None:
     )
 
 
+def _cells_of(line: str, delimiter: str, width: int) -> list[str]:
+    """Of a header or a row of units, which may be written as a comment."""
+    text = line.lstrip("#%/ ") if is_comment(line) else line
+    if delimiter in (SPACES, SPACES_IN_DATES, WHOLE_LINE):
+        return _header_words(text, width)
+    return next(split_lines([text], delimiter))[1]
+
+
 def _commented_header(lines: list[str], delimiter: str, width: int) -> list[str]:
     """The last comment above the values, if it has one distinct name for each column, as numpy writes it."""
-    comments = [line.lstrip("#%/ ") for line in lines if is_comment(line)]
-    if not comments or not comments[-1].strip():
-        return []
-    spaced = delimiter in (SPACES, SPACES_IN_DATES, WHOLE_LINE)
-    names = _header_words(comments[-1], width) if spaced else next(split_lines(comments[-1:], delimiter))[1]
+    comments = [line for line in lines if is_comment(line)]
+    names = _cells_of(comments[-1], delimiter, width) if comments else []
+    if len(comments) > 1 and names and _all_units(names) and len(_cells_of(comments[-2], delimiter, width)) == width:
+        names = _with_units(_cells_of(comments[-2], delimiter, width), names)
     return names if len(set(names)) == width == len(names) and all(re.search(r"[^\W\d]|^$", n) for n in names) else []
 
 
-def find_layout(name: str, lines: list[str], decimal_mark: str) -> Layout:
-    lines = ["" if re.fullmatch(r"\W*sep=.\W*", line) else line for line in lines]  # a spreadsheet's own hint
+def _guessed(name: str, lines: list[str], decimal_mark: str) -> Layout:
     layout = _arrange(lines, _delimiter(lines))
     if layout is None:
-        raise InputError(f"{name} has no rows of numbers in its first {len(lines)} lines")
+        raise InputError(
+            f"{name} has no rows of numbers in its first {len(lines)} lines. If they start later, set header_row."
+        )
     if layout.delimiter == SPACES and len(layout.header) < len(layout.rows[-1]):
         return _arrange(lines, SPACES_IN_DATES) or layout
     pairs = [",".join(row) for row in layout.rows]
@@ -171,6 +196,59 @@ def find_layout(name: str, lines: list[str], decimal_mark: str) -> Layout:
                 return single
             raise InputError(
                 f'{name}: "{next(pair for pair in pairs if "," in pair)}" may be one number or two. '
-                "Set decimal_mark to comma or point."
+                "Set decimal_mark=comma or decimal_mark=point."
             )
     return layout
+
+
+def _stated(name: str, lines: list[str], header_row: int, unit_row: int | None, first_line: int) -> Layout:
+    """With the header and the units on known lines. Further lines of text under them are passed over."""
+    body = [""] * (first_line - 1) + lines[first_line - 1 :]
+    delimiter = _delimiter(body)
+    if header_row and header_row <= len(lines):  # the header may show a delimiter that one column of values does not
+        delimiter = next(
+            (one for one in "\t;" if one in lines[header_row - 1].strip() and one in "".join(body)), delimiter
+        )
+    rows = list(dropwhile(lambda numbered: not any(map(is_value, numbered[1])), _rows(body, delimiter)))
+    if not rows:
+        raise InputError(f"{name} has no rows of numbers under line {first_line - 1}. Check header_row and unit_row.")
+    width = len(rows[0][1])
+    header = _cells_of(lines[header_row - 1], delimiter, width) if header_row else [""] * max(len(r) for _, r in rows)
+    if delimiter == SPACES and len(header) < width:
+        delimiter = SPACES_IN_DATES
+        rows = [numbered for numbered in _rows(body, delimiter) if numbered[0] >= rows[0][0]]
+    if unit_row:
+        header = _with_units(header, _cells_of(lines[unit_row - 1], delimiter, len(header)))
+    passed_over = sum(bool(line.strip()) for line in lines[: rows[0][0] - 1]) - bool(header_row) - bool(unit_row)
+    return Layout(delimiter, [numbers.tidy(one) for one in header], rows[0][0], passed_over, [row for _, row in rows])
+
+
+def _of_format(name: str, lines: list[str], known: Format, line: int) -> Layout:
+    if known.split:
+        return Layout(",", known.header.split(), 1, 0, [row for _, row in islice(known.split(lines), 300)], known)
+    unit_row = None if known.unit_row is None else line + known.unit_row
+    layout = _stated(name, lines, line + known.header_row, unit_row, line + known.first_row)
+    if "X_Value" not in layout.header:
+        return replace(layout, format=known)
+    header = _with_units(layout.header, lvm_units(lines, layout.header, layout.delimiter))
+    rows = [row for row in layout.rows if not LVM_TAG.match(row[0])]
+    return replace(layout, header=header, rows=rows, format=known, between=LVM_TAG)
+
+
+def _with_row_names(layout: Layout) -> Layout:
+    """R's write.table gives its column of row names no header at all."""
+    counting = [row[0] for row in layout.rows] == [str(n) for n in range(1, len(layout.rows) + 1)]
+    if counting and any(layout.header) and {len(row) for row in layout.rows} == {len(layout.header) + 1}:
+        return replace(layout, header=["", *layout.header])
+    return layout
+
+
+def find_layout(name: str, lines: list[str], hints: Hints) -> Layout:
+    """By the user's word, by a known format, or else by the look of the first `lines`."""
+    lines = ["" if re.fullmatch(r"\W*sep=.\W*", line) else line for line in lines]  # a spreadsheet's own hint
+    if hints.header_row is not None or hints.unit_row:
+        header_row = hints.last_row - 1 if hints.header_row is None else hints.header_row
+        return _with_row_names(_stated(name, lines, header_row, hints.unit_row, hints.last_row + 1))
+    if found := recognise(lines):
+        return _of_format(name, lines, *found)
+    return _with_row_names(_guessed(name, lines, hints.decimal_mark))

@@ -19,7 +19,7 @@ _READINGS = {
 
 
 class CellError(ValueError):
-    """What is wrong with a cell, worded to follow its text. The table adds where it is."""
+    """What is wrong with a cell, worded to follow its text. The table adds where it is, and fills in MISSING."""
 
     def __init__(self, cell: str, problem: str) -> None:
         super().__init__(problem)
@@ -57,18 +57,20 @@ def parse_number(cell: str, mark: str) -> float:
         return np.nan
     found = readings(cell)
     if not found or not np.isfinite(list(found.values())).all():
-        raise CellError(cell, "which is not a number. Correct the cell or leave it empty.")
+        raise CellError(cell, "which is not a number. Correct the cell or, if it marks a missing value, set MISSING.")
     if mark in found:
         return found[mark]
     if len(set(found.values())) == 1 or "," not in cell:
         return next(iter(found.values()))
     if mark == "semicolon":
         return found["comma"]
-    raise CellError(cell, "where the comma may mark decimals or thousands. Set decimal_mark to comma or point.")
+    raise CellError(
+        cell, "where the comma may mark decimals or thousands. Set decimal_mark=comma or decimal_mark=point."
+    )
 
 
 def parse_numbers(cells: Sequence[str], mark: str) -> Array:
-    """NaN where a value is missing."""
+    """NaN where a word says that the value is missing."""
     joined = "".join(cells)
     try:  # the usual case, at numpy's speed
         if "_" in joined or (mark == "comma" and "." in joined):
@@ -79,5 +81,4 @@ def parse_numbers(cells: Sequence[str], mark: str) -> Array:
     except ValueError:
         parsed = {cell: parse_number(cell, mark) for cell in dict.fromkeys(cells)}
         values = np.array([parsed[cell] for cell in cells])
-    values[np.isin(values, MISSING_NUMBERS)] = np.nan
     return values

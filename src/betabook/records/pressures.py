@@ -1,62 +1,74 @@
 """Tunnel pressures, as ranges or as histories."""
 
+import re
+
 import numpy as np
 
 from betabook.errors import InputError
 from betabook.records.account import CAR_BODY_ROLES, Account, Hints
 from betabook.records.frames import Source, tables_of
 from betabook.records.headers import Column
-from betabook.records.histories import COUNTER, TIME, Signal, channels_of, count_signal, gated
+from betabook.records.histories import (
+    TIME,
+    Signal,
+    channels_of,
+    count_signal,
+    gated,
+    measured_columns,
+    pooled,
+    read_ranges,
+)
+from betabook.records.roles import COUNT
 from betabook.records.table import Table
 
-RANGE = r"(pressure|p)?ranges?|(delta|d|δ)p|압력(범위|변동)|범위"
+RANGE = r"(pressure|p)?(ranges?|amplitudes?)|(delta|d|δ)p|압력(범위|변동|진폭)|범위"
 LARGEST_PRESSURE = 30.0  # kPa: the range that a column without a unit may have
 
 
 def _pressure_factor(table: Table, column: Column, largest: float) -> float:
-    return table.factor_or_assume("pressure", column, "pressure", largest < LARGEST_PRESSURE)
+    likely = "hPa" if largest < 10 * LARGEST_PRESSURE else "Pa"
+    return table.factor_or_assume("pressure", column, "pressure", largest < LARGEST_PRESSURE, likely)
 
 
 def _pressure_ranges(table: Table, column: Column, tally: Column | None, gate: float) -> Signal:
-    ranges, *rest = table.read([(one, "number") for one in (column, tally) if one])
-    counts = rest[0] if rest else np.ones(ranges.size)
-    table.refuse(
-        ranges < 0, column, ranges, "but a range cannot be negative. For a history, set pressure_kind=history."
-    )
-    table.refuse(counts < 0, tally or column, counts, "but a count cannot be negative.")
-    gaps = np.isnan(ranges + counts)
+    ranges, counts = read_ranges(table, "pressure range", column, tally, " For a history, set pressure_kind=history.")
+    gaps = np.isnan(ranges)
     ranges *= _pressure_factor(table, column, ranges[~gaps].max(initial=0))
-    table.leave_out(gaps, "no value")
+    if re.search("amplitude|진폭", column.header.casefold()):
+        ranges *= 2
+        table.account.note(f'"{column.label}" is an amplitude, and is doubled to give the range.')
     table.leave_out(small := ~gaps & ((ranges < gate) | (ranges == 0)), "ranges of zero or under noise_gate")
     return Signal(ranges[~gaps & ~small], counts[~gaps & ~small])
 
 
 def _read_pressure(table: Table, kind: str, gate: float) -> Signal:
-    tally = table.find("count", r"counts?|cycles|n|frequency|횟수|회수|빈도")
-    numeric = [c for c in table.columns if c != tally and not c.matches(f"{TIME}|{COUNTER}") and table.holds_values(c)]
+    tally = table.find("count", rf"{COUNT}|cycles|n")
+    numeric = [c for c in measured_columns(table) if c != tally and not c.other_unit("pressure")]
+    numeric = [column for column in numeric if column.unit("pressure")] or numeric
     column = table.find("pressure", RANGE, r"pressure|p|압력") or (numeric[0] if len(numeric) == 1 else None)
+    timed = table.find("time", TIME)
     if kind == "auto":
-        signed = column is not None and any(
-            cell.startswith("-") and not cell.startswith("-999") for cell in table.sample(column)
-        )
-        kind = "history" if signed or not column or table.find("time", TIME) else "ranges"
-        if column and (tally or column.matches(RANGE)):
+        cells = table.sample(column) if column else []
+        signed = any(cell.startswith("-") and not cell.startswith("-999") for cell in cells)
+        kind = "history" if signed or not column or timed else "ranges"
+        if column and (column.matches(RANGE) or (tally and not timed)):
             kind = "ranges"
         elif kind == "ranges":
             table.account.warn(
                 "The pressures have no times and no signs, so they are taken as ranges. "
                 "Set pressure_kind to ranges or history."
             )
-    if kind == "ranges":
+    if kind == "ranges" or not (column or numeric):
         return _pressure_ranges(table, column or table.need("pressure"), tally, gate)
-    channels = [one for one in channels_of(table, "pressure") if column in (None, one[0])]
+    channels = list(channels_of(table, "pressure", [column] if column else numeric, [] if column else numeric))
     if len(channels) != 1:
+        first = channels[0][0] if channels else None
         raise InputError(
             f"{table.name} has {len(channels)} columns that could be the pressure. "
-            'Set columns="pressure=NAME or NUMBER".'
+            f"For the first, set {table.setting_for('pressure', first)}."
         )
-    column, clock, values, timed = channels[0]
-    signal = count_signal(clock, values * _pressure_factor(table, column, float(np.ptp(values))), timed)
+    column, clock, values, clocked = channels[0]
+    signal = count_signal(clock, values * _pressure_factor(table, column, float(np.ptp(values))), clocked)
     return gated(column.name, signal, gate, table.account)
 
 
@@ -65,12 +77,10 @@ def read_pressures(
 ) -> tuple[Signal, Account]:
     """Pressure cycles in kPa, from a list or histogram of ranges, or by rainflow from histories."""
     hints.check(*CAR_BODY_ROLES)
-    account, pooled = Account(), None
-    for table in tables_of(path, hints, account):
-        pooled = _read_pressure(table, kind, gate).plus(pooled)
-    assert pooled
-    if pooled.counts.sum() < 100:
+    account = Account()
+    cycles = pooled([_read_pressure(table, kind, gate) for table in tables_of(path, hints, account)])
+    if cycles.counts.sum() < 100:
         account.warn(
-            f"The record is short, {pooled.counts.sum():g} cycles, so the tail of the spectrum is very uncertain."
+            f"The record is short, {cycles.counts.sum():g} cycles, so the tail of the spectrum is very uncertain."
         )
-    return pooled, account
+    return cycles, account

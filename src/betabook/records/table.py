@@ -1,10 +1,10 @@
 """The table reader that every kind of record shares. It reads in blocks, and keeps only the columns asked for."""
 
 import csv
+import io
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -12,99 +12,42 @@ import pandas as pd
 
 from betabook._numeric import Array
 from betabook.errors import InputError
-from betabook.records.account import Account, Hints, hint_for, some
+from betabook.records.account import Account, Hints
+from betabook.records.blocks import blocks_of, parse_plain, progress
 from betabook.records.dates import parse_dates
-from betabook.records.files import text_opener
-from betabook.records.headers import UNITS, Column, factor_of, is_unit, key_of
-from betabook.records.layout import SPACES, SPACES_IN_DATES, Layout, find_layout, is_comment, is_value, split_lines
-from betabook.records.numbers import CellError, decimal_mark_of, parse_numbers, tidy
+from betabook.records.files import File, text_opener
+from betabook.records.formats import Rows
+from betabook.records.headers import Column, key_of
+from betabook.records.layout import (
+    SPACES,
+    SPACES_IN_DATES,
+    TOTALS,
+    find_layout,
+    is_comment,
+    is_value,
+    split_lines,
+)
+from betabook.records.numbers import MISSING_NUMBERS, CellError, decimal_mark_of, parse_numbers, readings, tidy
+from betabook.records.roles import Roles
 
 Kind = Literal["number", "date", "text"]
+Wanted = Sequence[tuple[Column, Kind]]
 SAMPLE_LINES = 300
 BLOCK_ROWS = 20_000
-TOTALS = {"total", "totals", "sum", "mean", "average", "합계", "총계", "평균"}
 
 
-class Table:
+class Table(Roles):
     """One file. `find` its columns, then `read` them."""
 
-    def __init__(self, path: Path, hints: Hints, account: Account) -> None:
-        self.name, self.hints, self.account = path.name, hints, account
+    def __init__(self, path: File, hints: Hints, account: Account) -> None:
         self._open = text_opener(path, hints.sheet, account)
         try:
             with self._open() as stream:
-                layout = find_layout(self.name, list(islice(stream, SAMPLE_LINES)), hints.decimal_mark)
+                layout = find_layout(path.name, list(islice(stream, max(SAMPLE_LINES, hints.last_row + 100))), hints)
         except csv.Error as error:
-            raise InputError(f"{self.name} is not a table: {error}") from None
-        self._lay_out(layout)
-
-    def _lay_out(self, layout: Layout) -> None:
-        self.layout = layout
-        filled = {i for row in self.layout.rows for i, cell in enumerate(row) if cell.strip()}
-        self.columns = [Column(i, name) for i, name in enumerate(self.layout.header) if name or i in filled]
-        self.has_header = any(self.layout.header)
+            raise InputError(f"{path.name} is not a table: {error}") from None
+        super().__init__(path.name, layout, hints, account)
         self.lines: Array = np.empty(0, int)  # of the rows read
-        if self.layout.titles:
-            self.account.note(f"{self.name}: {self.layout.titles} line(s) of text above the table were passed over.")
-
-    def sample(self, column: Column) -> list[str]:
-        """The column's first cells that are not empty."""
-        cells = (tidy(row[column.index]) for row in self.layout.rows if column.index < len(row))
-        return [cell for cell in cells if cell]
-
-    def holds_values(self, column: Column) -> bool:
-        cells = self.sample(column)
-        return is_unit(column.bracketed) or 2 * sum(map(is_value, cells)) > len(cells)
-
-    def named(self, role: str) -> list[Column]:
-        """The columns that the user gave for a role."""
-        found = []
-        for name in hint_for(self.hints.columns, role):
-            exact = [c for c in self.columns if key_of(name) in (key_of(c.header), key_of(c.name))]
-            found += (
-                exact or [c for c in self.columns if name == str(c.index + 1)] or [self._no_column(f'"{name}"', role)]
-            )
-        return found
-
-    def _no_column(self, what: str, role: str) -> Column:
-        names = some([f'"{column.label}"' for column in self.columns], 30)
-        raise InputError(f'{self.name} has no {what} column. It has {names}. To use one, set columns="{role}=NAME".')
-
-    def find(self, role: str, *patterns: str) -> Column | None:
-        """The column for a role: the user's, or the one that matches the earliest pattern that any does."""
-        for found in (self.named(role), *([c for c in self.columns if c.matches(p)] for p in patterns)):
-            if len(found) > 1:
-                names = " and ".join(f'"{column.label}" (column {column.index + 1})' for column in found)
-                raise InputError(f'{self.name}: {names} could each be the {role}. Set columns="{role}=NAME or NUMBER".')
-            if found:
-                return found[0]
-        return None
-
-    def need(self, role: str, *patterns: str, what: str = "") -> Column:
-        return self.find(role, *patterns) or self._no_column(what or role, role)
-
-    def factor(self, role: str, column: Column, quantity: str) -> float | None:
-        """From the unit that the user or else the header states to the quantity's first; None if neither does."""
-        stated = hint_for(self.hints.units, role)
-        factor = factor_of(stated[0], quantity) if stated else column.factor(quantity)
-        if factor is None and (stated or (column.bracketed and (is_unit(column.bracketed) or "/" in column.bracketed))):
-            unit = stated[0] if stated else column.bracketed
-            raise InputError(
-                f'{self.name}: "{unit}" is no unit of {quantity} for "{column.label}". {unit_advice(role, quantity)}'
-            )
-        return factor
-
-    def factor_or_assume(self, role: str, column: Column, quantity: str, plausible: bool) -> float:
-        """`factor`. Without a unit, the quantity's first is assumed, with a warning, if the values are `plausible`."""
-        if factor := self.factor(role, column, quantity):
-            return factor
-        if not plausible:
-            raise InputError(f'{self.name}: "{column.label}" has no unit. {unit_advice(role, quantity)}')
-        unit = next(iter(UNITS[quantity]))
-        self.account.warn(
-            f'No unit is given for the {role}, so {unit} is assumed. Set units="{role}={unit}" or another.'
-        )
-        return 1.0
 
     def place(self, row: int) -> str:
         return self._place_of(self.lines[row])
@@ -113,38 +56,36 @@ class Table:
         return f"{self.name}, line {line}"
 
     def refuse(self, bad: Array, column: Column, values: Array, problem: str) -> None:
-        """Raise for the first row that is `bad`."""
+        """Raise for the first row that is `bad`. MISSING in `problem` becomes the setting that leaves it out."""
         if np.any(bad):
             row = int(np.argmax(bad))
-            shown = (
-                "" if pd.isna(values[row]) else f"{values[row]:g}" if isinstance(values[row], float) else values[row]
-            )
+            value = values[row]
+            shown = "" if pd.isna(value) else f"{value:.10g}" if isinstance(value, float) else value
+            problem = problem.replace("MISSING", self.hints.adding("missing", str(shown)))
             raise InputError(f'{self.place(row)}, column {column.index + 1}: "{column.label}" is "{shown}", {problem}')
 
     def leave_out(self, rows: Array, reason: str) -> None:
         if np.any(rows):
             self.account.leave_out(reason, int(np.count_nonzero(rows)), self.place(int(np.argmax(rows))))
 
-    def _rows(self, ragged: bool) -> Iterator[tuple[int, list[str]]]:
-        width, first_line = len(self.layout.header), self.layout.first_line
+    def _rows(self, rows: Rows, ragged: bool) -> Rows:
+        """Those that hold values, each as wide as the header."""
+        width = len(self.layout.header)
         # Between spaces, a missing cell would shift the rest into the wrong columns.
         shortest = width if self.layout.delimiter in (SPACES, SPACES_IN_DATES) and not ragged else 0
-        with self._open() as stream:
-            for line, row in split_lines(stream, self.layout.delimiter):
-                if line < first_line:
-                    continue
-                if len(row) == width and row[0][:1].isdigit():  # the usual case
-                    yield line, row
-                elif not "".join(row).strip():
-                    continue
-                elif reason := self._not_values(row):
-                    self.account.rows += 1
-                    self.account.leave_out(reason, 1, f"{self.name}, line {line}")
-                elif len(row) < shortest or "".join(row[width:]).strip():
-                    problem = f"the row has {len(row)} cells, but the table has {width} columns"
-                    raise InputError(f"{self.name}, line {line}: {problem}.")
-                else:
-                    yield line, row + [""] * (width - len(row))
+        for line, row in rows:
+            if len(row) == width and row[0][:1].isdigit():  # the usual case
+                yield line, row
+            elif not "".join(row).strip():
+                continue
+            elif reason := self._not_values(row):
+                self.account.rows += 1
+                self.account.leave_out(reason, 1, self._place_of(line))
+            elif len(row) < shortest or "".join(row[width:]).strip():
+                problem = f"the row has {len(row)} cells, but the table has {width} columns"
+                raise InputError(f"{self._place_of(line)}: {problem}. Correct the row, or set header_row.")
+            else:
+                yield line, row + [""] * (width - len(row))
 
     def _not_values(self, row: list[str]) -> str:
         """What a row among the values is, if it is not one of them."""
@@ -153,41 +94,99 @@ class Table:
             return "a comment"
         if first in TOTALS:
             return "a row of totals"
+        if self.layout.between and self.layout.between.match(row[0]):
+            return "the header of a segment"
         if first[:2] == header[0][:2].casefold() and list(map(key_of, row)) == list(map(key_of, header)):
             return "repeats the header"
         alone = len(self.columns) > 1 and not "".join(row[1:]).strip()
         return "a note" if alone and " " in first and not is_value(first) else ""
 
-    def read(self, wanted: Sequence[tuple[Column, Kind]], ragged: bool = False) -> list[Array]:
+    def _carefully(self, rows: Rows, wanted: Wanted, mark: str, labels: list[dict[str, int]]) -> Iterator[list[Array]]:
+        """For some rows at a time: their lines, and then the values of each wanted column."""
+        width = len(self.layout.header)
+        while True:
+            # One flat list of strings, since a list of rows would keep the garbage collector busy.
+            lines, flat = list[int](), list[str]()
+            for line, row in islice(rows, BLOCK_ROWS):
+                lines.append(line)
+                flat += row[:width]
+            if not lines:
+                return
+            values = [
+                self._parse(flat[column.index :: width], lines, column, kind, mark, seen)
+                for (column, kind), seen in zip(wanted, labels, strict=True)
+            ]
+            yield [np.array(lines, np.int32), *values]
+
+    def _quickly(self, block: str, before: int, wanted: Wanted, mark: str, labels: list[dict[str, int]]) -> list[Array]:
+        """The same for a whole block that follows line `before`; empty if it needs care."""
+        numeric = {column.index: kind == "number" for column, kind in wanted}
+        if len(numeric) < len(wanted):
+            return []
+        frame = parse_plain(block, self.layout, numeric, mark == "comma", self.marks)
+        if frame is None:
+            return []
+        lines = np.arange(before + 1, before + 1 + len(frame), dtype=np.int32)
+        found = [lines]
+        for (column, kind), seen in zip(wanted, labels, strict=True):
+            if kind == "number":
+                found.append(self._without_marks(frame[column.index].to_numpy(float, copy=True), mark))
+                continue
+            codes, firsts = pd.factorize(
+                frame[column.index].to_numpy()
+            )  # each different cell, in the order of the file
+            cells = firsts.tolist()
+            first_lines = lines[np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))].tolist()
+            found.append(self._parse(cells, first_lines, column, kind, mark, seen)[codes])
+        return found
+
+    def _parts(self, wanted: Wanted, mark: str, labels: list[dict[str, int]], ragged: bool) -> Iterator[list[Array]]:
+        with self._open() as stream:
+            if self.format and self.format.split:
+                yield from self._carefully(self.format.split(stream), wanted, mark, labels)
+                return
+            before = first = sum(1 for _ in islice(stream, self.layout.first_line - 1))
+            for block in blocks_of(stream):
+                if before > first and (found := self._quickly(block, before, wanted, mark, labels)):
+                    yield found
+                    before += len(found[0])
+                    continue
+                rows = split_lines(io.StringIO(block), self.layout.delimiter)
+                numbered = ((before + line, row) for line, row in rows)
+                yield from self._carefully(self._rows(numbered, ragged), wanted, mark, labels)
+                before += block.count("\n")
+
+    def read(self, wanted: Wanted, ragged: bool = False) -> list[Array]:
         """One array for each column: floats, datetime64 or a pandas Categorical, with gaps as NaN or NaT."""
-        mark = self.hints.decimal_mark
-        if mark == "auto":
-            cells = {cell for column, kind in wanted if kind == "number" for cell in self.sample(column)}
-            mark = decimal_mark_of(cells, self.layout.delimiter)
+        self.settle([column for column, _ in wanted])
+        mark = self._decimal_mark(cell for column, kind in wanted if kind == "number" for cell in self.sample(column))
         parts: list[list[Array]] = [[] for _ in range(len(wanted) + 1)]
         labels: list[dict[str, int]] = [{"": -1} for _ in wanted]
-        rows, indices = self._rows(ragged), [column.index for column, _ in wanted]
         try:
-            while True:
-                # One flat list of strings, since a list of rows would keep the garbage collector busy.
-                lines, flat, width = list[int](), list[str](), len(self.layout.header)
-                for line, row in islice(rows, BLOCK_ROWS):
-                    lines.append(line)
-                    flat += row[:width]
-                if not lines:
-                    break
-                parts[-1].append(np.array(lines, np.int32))
-                for i, (column, kind) in enumerate(wanted):
-                    parts[i].append(self._parse(flat[indices[i] :: width], lines, column, kind, mark, labels[i]))
+            with progress(self.name) as counter:
+                for found in self._parts(wanted, mark, labels, ragged or bool(self.format)):
+                    counter.update(len(found[0]))
+                    for part, values in zip(parts, found, strict=True):
+                        part.append(values)
         except (csv.Error, OSError, EOFError, zlib.error) as error:
             raise InputError(f"{self.name} cannot be read to its end: {error}") from None
-        if not parts[-1]:
-            raise InputError(f"{self.name} has no rows of values")
-        self.lines = np.concatenate(parts.pop())
+        if not parts[0]:
+            raise InputError(f"{self.name} has no rows of {', '.join(column.label for column, _ in wanted[:1])} values")
+        self.lines = np.concatenate(parts.pop(0))
         self.account.rows += self.lines.size
         return [
             self._join(parts.pop(0), column, kind, seen) for (column, kind), seen in zip(wanted, labels, strict=True)
         ]
+
+    def _decimal_mark(self, cells: Iterable[str]) -> str:
+        given = self.hints.decimal_mark
+        return decimal_mark_of(set(cells), self.layout.delimiter) if given == "auto" else given
+
+    def _without_marks(self, values: Array, mark: str) -> Array:
+        """NaN in place of the numbers that mark a missing value."""
+        stated = [found.get(mark, next(iter(found.values()))) for found in map(readings, self.marks) if found]
+        values[np.isin(values, [*MISSING_NUMBERS, *stated])] = np.nan
+        return values
 
     def _parse(
         self, cells: list[str], lines: list[int], column: Column, kind: Kind, mark: str, labels: dict[str, int]
@@ -195,11 +194,15 @@ class Table:
         if kind == "text":
             codes = {cell: labels.setdefault(tidy(cell), len(labels) - 1) for cell in dict.fromkeys(cells)}
             return np.array([codes[cell] for cell in cells], np.int32)
+        if self.marks:
+            words = {word.casefold() for word in self.marks}
+            cells = ["" if cell.strip().casefold() in words else cell for cell in cells]
         try:
-            return parse_dates(cells) if kind == "date" else parse_numbers(cells, mark)
+            return parse_dates(cells) if kind == "date" else self._without_marks(parse_numbers(cells, mark), mark)
         except CellError as error:
-            place = f"{self._place_of(lines[cells.index(error.cell)])}, column {column.index + 1}"
-            raise InputError(f'{place}: "{column.label}" is "{error.cell.strip()[:60]}", {error}') from None
+            place, cell = self._place_of(lines[cells.index(error.cell)]), error.cell.strip()[:60]
+            problem = str(error).replace("MISSING", self.hints.adding("missing", cell))
+            raise InputError(f'{place}, column {column.index + 1}: "{column.label}" is "{cell}", {problem}') from None
 
     def _join(self, parts: list[Array], column: Column, kind: Kind, labels: dict[str, int]) -> Array:
         values = np.concatenate(parts)
@@ -209,23 +212,38 @@ class Table:
 
     def _settle_dates(self, column: Column, both: Array) -> Array:
         """One order of day and month must fit the whole column."""
+        if np.array_equal(both[:, 0].view(np.int64), both[:, 1].view(np.int64)):
+            return both[:, 0].copy()
         unreadable = np.isnat(both) & ~np.isnat(both).all(axis=1, keepdims=True)
         order = {"day_first": 0, "month_first": 1}.get(self.hints.date_order)
         if order is None and not unreadable.any():
             differs = (both[:, 0] != both[:, 1]) & ~np.isnat(both[:, 0])
-            days = both[:, 0].astype("datetime64[D]") if differs.any() else both[:, 0]
-            self.refuse(
-                differs,
-                column,
-                days,
-                "if the day comes first, but the month may. Set date_order to day_first or month_first.",
-            )
+            problem = "if the day comes first, but the month may. Set date_order=day_first or date_order=month_first."
+            self.refuse(differs, column, both[:, 0].astype("datetime64[D]"), problem)
         order = int(unreadable.sum(axis=0).argmin()) if order is None else order
         problem = f"only if read with the {('month', 'day')[order]} first, unlike date_order or the other dates."
         self.refuse(unreadable[:, order], column, both[:, 1 - order], problem)
         return both[:, order].copy()
 
+    def doubt_extremes(self, column: Column, values: Array, apart: float, low_too: bool = False) -> None:
+        """Refuse what looks like an unknown mark: a value `apart` times the others' range beyond them.
 
-def unit_advice(role: str, quantity: str) -> str:
-    units = list(UNITS[quantity])[:4]
-    return f'Write it in the header, or set units="{role}={units[0]}" (or {", ".join(units[1:])}).'
+        It must be repeated, or be written like a mark. A lone spike gets a warning. `missing=none` allows them all.
+        """
+        if "none" in self.hints.missing or not np.isfinite(values[:100_000]).any():
+            return
+        top, bottom = np.nanmax(values), np.nanmin(values)
+        inner = values[(values < top) & (values > bottom)]
+        if np.unique(inner[:: max(1, inner.size // 10_000)]).size < 3:
+            return
+        low, high = inner.min() if low_too else 0.0, inner.max()
+        for extreme, gap in [(top, top - high), *([(bottom, low - bottom)] if low_too else [])]:
+            if gap > apart * (high - low):
+                found, digits = values == extreme, f"{abs(extreme):.10g}".replace(".", "")
+                if found.sum() > 1 or "99" in digits[:3]:
+                    problem = f"{found.sum():,} time(s), far from every other value. If it is real, set missing=none. "
+                    self.refuse(found, column, values, f"{problem}If it marks a missing value, set MISSING.")
+                place = self.place(int(found.argmax()))
+                self.account.warn(
+                    f'{place}: "{column.label}" is {extreme:.10g}, far from every other value. It is used.'
+                )

@@ -1,111 +1,49 @@
 """Wind records: hourly to annual values or a bare column of maxima, for one station or many."""
 
-import re
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from betabook._numeric import Array
 from betabook.errors import InputError
 from betabook.extremes import FEWEST, can_fit
-from betabook.records.account import Account, Hints, some
+from betabook.records.account import Account, Hints, hint_for, some
 from betabook.records.frames import Source, source_name, tables_of
-from betabook.records.headers import Column, key_of
-from betabook.records.table import Kind, Table
+from betabook.records.headers import key_of
+from betabook.records.wind_tables import read_table
 
-MAXIMUM = (
-    r"(annual|yearly|monthly|daily)?max(imum|ima)?(10min)?(mean)?(wind|ws)?(speed|velocity)?"
-    r"|(wind|windspeed|speed|ws|v)max(imum)?|[연월일]?최대풍속"
-)
-PLAIN = r"(wind)?(speed|velocity)|wind|ws|v|value|풍속"
-NOT_THE_MAXIMUM = r"gust|peak|instant|mean|av(era)?g|dir|temp|순간|평균|풍향|기온"
-MISSING = (-9.0, -9.9, -99.0, -99.9, 99.9, 999.0, 999.9, 9999.0, 9999.9)
-FASTEST = 120.0  # m/s
-SHORT = 20  # years
+SHORT, LONGEST = 20, 150  # years
 COMPLETE = 0.9  # share of a year's days or months
 
 
-def _speed_column(table: Table, others: Sequence[Column | None]) -> Column:
-    rest = [column for column in table.columns if column not in others and table.holds_values(column)]
-    found = table.find("speed", MAXIMUM, PLAIN)
-    if found and not table.named("speed") and "gust" in found.header.casefold():
-        found = None
-    if not found and len(rest) == 1 and not re.search(NOT_THE_MAXIMUM, rest[0].header.casefold()):
-        found = rest[0]  # the only column of numbers
-    return found or table.need("speed", what="maximum-wind (최대풍속; a gust or a period's average is not one)")
+def _are_several_sites(rows: pd.DataFrame) -> bool:
+    """Whether the files' dates overlap by more than the day that yearly files can share."""
+    spans = rows.groupby("file").date.agg(["min", "max"]).sort_values("min")
+    overlap = spans["max"].cummax().to_numpy()[:-1] - spans["min"].to_numpy()[1:]
+    one_a_year = rows.date.dt.dayofyear.eq(1).all()
+    return not (overlap < np.timedelta64(0 if one_a_year else 2, "D")).all()
 
 
-def _date_columns(table: Table) -> list[Column]:
-    """One column of dates, or those of year, month and day."""
-    if date := table.find("date", r"(obs(ervation)?)?date(time)?|timestamp|yearmonth|일시|날짜|일자|[년연]월일?|tm"):
-        return [date]
-    year, month, day = (
-        table.find(*role) for role in (("year", r"year|yr|[년연]도?"), ("month", r"month|월"), ("day", r"day|일"))
-    )
-    if year:
-        return [year, *([month, *([day] if day else [])] if month else [])]
-    if date := day or month or table.find("date", r"time|시간|시각|기간"):
-        return [date]
-    return table.columns[:1] if not table.has_header and len(table.columns) == 2 else []
-
-
-def _dates(table: Table, columns: list[Column], values: list[Array]) -> Array:
-    if len(columns) == 1:
-        return values[0]
-    parts = pd.DataFrame(dict(zip(("year", "month", "day"), values, strict=False)))
-    dates = pd.to_datetime({"day": 1, **parts}, errors="coerce").to_numpy("datetime64[s]")
-    table.refuse(
-        np.isnat(dates) & parts.notna().all(axis=1), columns[-1], values[-1], "which gives no date in this row."
-    )
-    return dates
-
-
-def _read_file(table: Table) -> pd.DataFrame:
-    dating = _date_columns(table)
-    number = table.find("station", r"지점(번호|코드)?|(station|site|stn)(id|no|number|code)|stn")
-    name = table.find(
-        "site", r"지점명|관측소명?|(station|site|stn)(name|nm)", r"station|site|city|location|name|지역명?"
-    )
-    speed = _speed_column(table, [*dating, number, name])
-    naming = [column for column in (number, name) if column]
-    date_kind: Kind = "date" if len(dating) == 1 else "number"
-    wanted: list[tuple[Column, Kind]] = [(speed, "number"), *((column, date_kind) for column in dating)]
-    values, *rest = table.read(wanted + [(column, "text") for column in naming])
-    values[np.isin(values, MISSING)] = np.nan
-    typical = np.nanquantile(values, 0.9) if np.isfinite(values).any() else 0
-    factor = table.factor_or_assume("speed", speed, "speed", typical < 50)
-    table.refuse(
-        (values < 0) | (values * factor > FASTEST),
-        speed,
-        values,
-        "which is no wind speed. Correct the cell or leave it empty.",
-    )
-    table.account.note(f'The wind speed is "{speed.label}".')
-    frame = pd.DataFrame({"speed": values * factor, "file": Path(table.name).name.split(".")[0]})
-    frame["date"] = _dates(table, dating, rest[: len(dating)]) if dating else np.datetime64("NaT", "s")
-    labels = [pd.Series(label).astype(object) for label in rest[len(dating) :]]
-    frame["station"], frame["site"] = (labels[0].str.removesuffix(".0"), labels[-1]) if labels else ("", "")
-    gaps = frame.speed.isna()
-    table.leave_out(gaps, "no wind speed")
-    unplaced = ~gaps & ((frame.date.isna() & bool(dating)) | frame.station.isna())
-    table.leave_out(unplaced, "no date or no station")
-    return frame[~gaps & ~unplaced]
-
-
-def _name_sites(rows: pd.DataFrame, default: str, account: Account) -> pd.DataFrame:
+def _name_sites(rows: pd.DataFrame, default: str, folder_holds: str, account: Account) -> pd.DataFrame:
     """Give each station one name of its own. Files without stations are one site, unless their dates overlap."""
     unnamed = rows.station == ""
     if unnamed.any():
-        spans = rows[unnamed].groupby("file").date.agg(["min", "max"]).sort_values("min")
-        apart = len(spans) > 1 and not (spans["min"].to_numpy()[1:] > spans["max"].to_numpy()[:-1]).all()
-        if len(spans) > 1:
-            account.note(f"The files name no station, and are taken as {'one site each' if apart else 'one site'}.")
+        several_files = rows.file[unnamed].nunique() > 1
+        apart = (
+            several_files
+            and folder_holds != "one_site"
+            and (folder_holds != "auto" or _are_several_sites(rows[unnamed]))
+        )
+        if several_files:
+            taken = "one site each" if apart else "one site"
+            account.note(f"The files name no station, and are taken as {taken}. folder_holds changes that.")
         rows.loc[unnamed, "station"] = rows.loc[unnamed, "site"] = rows.file[unnamed] if apart else default
     spellings = rows.station.value_counts().index  # "SEOUL" and "Seoul." are the commoner "Seoul"
     usual = {key_of(name) or name: name for name in spellings[::-1]}
-    rows["station"] = rows.station.map({name: usual[key_of(name) or name] for name in spellings})
+    spelled = {name: usual[key_of(name) or name] for name in spellings}
+    if merged := [f'"{name}" as "{into}"' for name, into in spelled.items() if name != into]:
+        account.warn(f"Stations whose names differ only in case or punctuation are merged: {some(merged)}.")
+    rows["station"] = rows.station.map(spelled)
     names = rows.groupby("station").site.agg(lambda own: next(iter(own.mode()), ""))
     names = names.mask(names.duplicated(keep=False) | (names == ""), (names + " " + names.index).str.strip())
     return rows.assign(site=rows.station.map(names))
@@ -145,9 +83,17 @@ def read_all_wind(path: Source, hints: Hints) -> tuple[pd.DataFrame, Account]:
     """The first half of `read_wind`: every value in the record."""
     hints.check("speed", "date", "year", "month", "day", "station", "site")
     account = Account()
-    frames = [_read_file(table) for table in tables_of(path, hints, account)]
+    frames = [read_table(table) for table in tables_of(path, hints, account)]
     unnamed_site = "your site" if isinstance(path, pd.DataFrame) else source_name(path).split(".")[0]
-    return _name_sites(pd.concat(frames, ignore_index=True), unnamed_site, account), account
+    rows = _name_sites(pd.concat(frames, ignore_index=True), unnamed_site, hints.folder_holds, account)
+    undated = rows.site[rows.date.isna()].value_counts()
+    if len(undated) and undated.max() > LONGEST and "none" not in hint_for(hints.columns, "date"):
+        raise InputError(
+            f"{account.source} has {undated.max():,} values of one site and no dates, so each would be one year's "
+            f'maximum. Hardly any station is that old. Name the column of dates with columns="date=NAME" or, if they '
+            f"really are annual maxima, set {hints.adding('columns', 'date=none')}."
+        )
+    return rows, account
 
 
 def choose_wind(
@@ -191,8 +137,18 @@ def choose_wind(
     return rows.reset_index(drop=True), account
 
 
+def _strays(rows: pd.DataFrame) -> pd.Series:
+    """A yearly file can begin or end with a few values of the next-door year, which are no annual maximum."""
+    days = rows.date.dt.normalize().groupby(rows.year).nunique()
+    at_the_turn = (rows.date.dt.is_year_end & (rows.year == days.index[0])) | (
+        rows.date.dt.is_year_start & (rows.year == days.index[-1])
+    )
+    return at_the_turn & (rows.year.map(days) == 1) & (days.median() > 2)
+
+
 def _screen(site: str, rows: pd.DataFrame, min_coverage: float, account: Account) -> pd.DataFrame:
     """Report one site's incomplete and absent years, and leave out what cannot be used."""
+    rows = _keep(rows, ~_strays(rows), "a New Year's Eve or Day that is all there is of its year", account)
     coverage = _coverage(rows)
     partial = [f"{year} ({share:.0%})" for year, share in coverage.items() if share < max(COMPLETE, min_coverage)]
     if partial:

@@ -16,6 +16,7 @@ from nbclient.exceptions import CellTimeoutError
 
 from betabook import errors
 from betabook.book.home import HOME, OUTPUT, home
+from betabook.records.blocks import TERMINAL
 
 logging.getLogger("papermill").setLevel(logging.ERROR)
 PATIENCE = 120  # s, for a kernel to start and for a cell's output to arrive. A busy machine can miss the usual 4 s.
@@ -30,6 +31,7 @@ class NotebookError(RuntimeError):
 def _manager(output: Path, scratch: str, log: IO[bytes]) -> type[AsyncKernelManager]:
     # Notebooks run side by side, and one thread each also keeps sums in the same order on every run.
     settings = {HOME: str(home()), OUTPUT: str(output), "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+    settings[TERMINAL] = os.ttyname(2) if os.name == "posix" and os.isatty(2) else ""
     spec = KernelSpec(
         argv=[sys.executable, "-P", "-c", LAUNCH, "-f", "{connection_file}"] + ["--HistoryManager.enabled=False"],
         env={name: value.replace("$", "$$") for name, value in settings.items()},
@@ -72,7 +74,11 @@ def _kept(name: str, executed: Any) -> str:
 def _explained(error: papermill.PapermillExecutionError, name: str, cells: list[Any], executed: Any) -> Exception:
     failed = next(cell for cell in executed.cells if cell.metadata.get("papermill", {}).get("exception"))
     place = f"The run stopped {_where(name, cells, failed)}"
-    if error.ename in ("InputError", "ConvergenceError", "LedgerError"):
+    if error.ename == "InputError":
+        refusal = errors.InputError(error.evalue)
+        refusal.add_note(place)  # apart from the message, which ends with the setting that would work
+        return refusal
+    if error.ename in ("ConvergenceError", "LedgerError"):
         return getattr(errors, error.ename)(f"{error.evalue}\n{place}")
     return NotebookError(f"a cell failed with {error.ename}: {error.evalue}\n{place}\n{_kept(name, executed)}")
 

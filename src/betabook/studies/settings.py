@@ -28,6 +28,11 @@ class Settings:
     units: list[str] = parameter([], "texts: the unit for each role, where the record gives none")
     decimal_mark: str = parameter("auto", "one of auto, point, comma: decimal mark of the record")
     sheet: str = parameter("", "text: sheet of a workbook")
+    missing: list[str] = parameter([], "texts: the record's marks for a missing value, beyond the usual ones")
+    header_row: int | None = parameter(
+        None, "whole number in [0, 100000] or none: line of the header, or 0 without one; none to find it"
+    )
+    unit_row: int | None = parameter(None, "whole number in [1, 100000] or none: line of the units; none to find it")
 
     varied: Collection[str] = ()  # in a sweep, a value is chosen even where it equals the default
 

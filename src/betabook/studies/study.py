@@ -7,7 +7,7 @@ from typing import Any, Generic, ParamSpec, TypeVar
 
 import pandas as pd
 
-from betabook.records.account import Hints
+from betabook.records.account import Account, Hints
 from betabook.records.shipped import stand_in
 from betabook.studies.result import Result
 from betabook.studies.settings import Record, Settings
@@ -51,6 +51,7 @@ class Study(Generic[S]):
     paper: str
     settings: type[S]
     decide: Callable[[S, Once], Result]
+    accounts: Callable[[S], list[Account]]  # reads the records, and does no more
 
     def default(self, name: str) -> Any:
         return self.settings.declared()[name].default

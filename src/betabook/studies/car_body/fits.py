@@ -9,12 +9,12 @@ from betabook._numeric import Array
 from betabook.distributions import Lognormal, Weibull
 from betabook.fatigue import weibull_spectrum
 from betabook.fatigue_fits import Fit, fit_sn_curve, fit_spectrum, spectrum_of
-from betabook.records.account import Account
+from betabook.records.account import Account, Hints
 from betabook.records.histories import Signal
 from betabook.records.pressures import read_pressures
 from betabook.records.specimens import read_specimens
 from betabook.studies.car_body.settings import CarBodySettings
-from betabook.studies.study import Once, or_stand_in
+from betabook.studies.study import Once, is_given, or_stand_in
 
 LEVEL = 0.99  # share of the ranges that lie under the characteristic pressure
 
@@ -44,6 +44,28 @@ class Pressures:
         return spectrum_of(self.fit.draws(size, seed=1))
 
 
+def _read_tests(settings: CarBodySettings, once: Once) -> tuple[pd.DataFrame, Account]:
+    return once(read_specimens, or_stand_in(settings.sn_file, "synthetic_sn_tests.csv"), _hints(settings, "sn_file"))
+
+
+def _read_pressures(settings: CarBodySettings, once: Once) -> tuple[Signal, Account]:
+    source, hints = (
+        or_stand_in(settings.pressure_file, "synthetic_pressure_ranges.csv"),
+        _hints(settings, "pressure_file"),
+    )
+    return once(read_pressures, source, hints, settings.pressure_kind, settings.noise_gate)
+
+
+def _hints(settings: CarBodySettings, record: str) -> Hints:
+    """Settings that describe the user's one record must not be applied to the stand-in for the other."""
+    return settings.hints if is_given(getattr(settings, record)) else Hints()
+
+
+def accounts(settings: CarBodySettings) -> list[Account]:
+    readers = [_read_pressures] * (not settings.characteristic_pressure), [_read_tests] * (not settings.sn_constant)
+    return [read(settings, Once())[1] for read in (*readers[0], *readers[1])]
+
+
 def _fitted_strength(tests: pd.DataFrame, account: Account, slope: float | None) -> Strength:
     fit = fit_sn_curve(tests.stress, tests.cycles, tests.run_out, slope)
     lines = fit.draws(seed=2)
@@ -55,14 +77,12 @@ def strength_of(settings: CarBodySettings, once: Once) -> Strength:
         constant = Lognormal(settings.sn_constant, cov=settings.strength_cov)
         values = np.array([constant.log_mean, settings.sn_slope, np.log(constant.log_std)])
         return Strength(values, np.tile(values[:, None], 2000))
-    record = once(read_specimens, or_stand_in(settings.sn_file, "synthetic_sn_tests.csv"), settings.hints)
-    return once(_fitted_strength, *record, settings.sn_slope)
+    return once(_fitted_strength, *_read_tests(settings, once), settings.sn_slope)
 
 
 def pressures_of(settings: CarBodySettings, once: Once) -> Pressures:
     if settings.characteristic_pressure and settings.spectrum_shape:
         spectrum = weibull_spectrum(settings.characteristic_pressure, LEVEL, settings.spectrum_shape)
         return Pressures(Fit(np.log([spectrum.shape, spectrum.scale]), np.zeros((2, 2))))
-    source = or_stand_in(settings.pressure_file, "synthetic_pressure_ranges.csv")
-    cycles, account = once(read_pressures, source, settings.hints, settings.pressure_kind, settings.noise_gate)
+    cycles, account = _read_pressures(settings, once)
     return Pressures(once(fit_spectrum, cycles.ranges, cycles.counts), cycles, account)

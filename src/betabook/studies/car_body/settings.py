@@ -39,6 +39,8 @@ class CarBodySettings(Settings):
     spectrum_shape: float | None = parameter(
         None, "number in [0.2, 20] or none: Weibull shape of the ranges, to go with characteristic_pressure"
     )
+    run_out_words: list[str] = parameter([], "texts: what the tests' outcome column says for a run-out, if unusual")
+    stress_measure: str = parameter("auto", "one of auto, range, amplitude: what the stress of the tests is")
 
     def check(self) -> None:
         self.refuse_unless_together("sn_constant", "strength_cov")

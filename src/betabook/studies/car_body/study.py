@@ -14,7 +14,7 @@ from betabook.fatigue import equivalent_range, spectrum_equivalent_range
 from betabook.fatigue_fits import sn_constant_of
 from betabook.inference import central_95
 from betabook.studies import wording
-from betabook.studies.car_body.fits import LEVEL, Pressures, Strength, pressures_of, strength_of
+from betabook.studies.car_body.fits import LEVEL, Pressures, Strength, accounts, pressures_of, strength_of
 from betabook.studies.car_body.model import Body
 from betabook.studies.car_body.settings import PAPER, CarBodySettings
 from betabook.studies.result import Drawing, Excerpt, Figures, Headline, Result
@@ -163,15 +163,15 @@ def decide(settings: CarBodySettings, once: Once) -> Result:
         "sn_curve": _with_limits(_describe_line, strength.values, strength.plausible),
         "required_transfer": pd.DataFrame(by_scatter),
     }
-    accounts = [account for account in (pressures.account, strength.account) if account.files]
+    read = [account for account in (pressures.account, strength.account) if account.files]
     limit, index = decision.itertuples()
     numbers = {"beta": index.value, "beta_low": index.low, "beta_high": index.high, "required_transfer": limit.value}
     return Result(
         passes=bool(index.value >= settings.target_beta),
-        answer=_answer(decision, bool(accounts), settings),
-        rests_on=_rests_on(bool(accounts), settings),
+        answer=_answer(decision, bool(read), settings),
+        rests_on=_rests_on(bool(read), settings),
         warnings=_warnings(tables["spectrum"], settings) + pressures.account.warnings + strength.account.warnings,
-        notes=[sentence for account in accounts for sentence in account.sentences()],
+        notes=[sentence for account in read for sentence in account.sentences()],
         tables=tables,
         figures=Figures(partial(_drawings, pressures, strength, settings)),
         parameters=settings.values,
@@ -186,4 +186,4 @@ def decide(settings: CarBodySettings, once: Once) -> Result:
     )
 
 
-STUDY = Study(PAPER, CarBodySettings, decide)
+STUDY = Study(PAPER, CarBodySettings, decide, accounts)

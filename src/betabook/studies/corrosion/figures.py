@@ -54,13 +54,15 @@ def _index(settings: CorrosionSettings, yearly: Array, every: float) -> Axes:
     return ax
 
 
-def drawings(settings: CorrosionSettings, gauges: dict[str, Signal], yearly: Array, every: float) -> dict[str, Drawing]:
+def drawings(
+    settings: CorrosionSettings, gauges: dict[str, Signal], damage: pd.Series, yearly: Array, every: float
+) -> dict[str, Drawing]:
     """The histories are those of the three most damaged gauges."""
     basis, chosen = "Synthetic passage; not the paper's data.", AS_IN_THE_PAPER
     if is_given(settings.stress_file):
         basis = "Your record."
     if is_given(settings.stress_file) or not set(chosen) <= set(gauges):
-        chosen = list(pd.Series(yearly, list(gauges)).nlargest(3).index)
+        chosen = list(damage.nlargest(3).index)
     drawn = {}
     for number, name in enumerate(chosen, 2):
         caption = f"Fig. {number}. Stress history: {name}."

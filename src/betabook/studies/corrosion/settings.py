@@ -37,6 +37,9 @@ class CorrosionSettings(Settings):
         18212, "number in [0, 1e12] thousand won a year: inspection (fitted to Table 10)"
     )
     deck_area: float = parameter(1540, "number in [0, 1e7] m²: area to dispose of")
+    details: list[str] = parameter(
+        [], "texts: gauges that are on one detail, joined by +, or all; empty for a detail at each gauge"
+    )
     sn_constant: float | None = parameter(
         None, "number in [1e6, 1e40] or none: mean of the S-N constant C, for ranges in MPa; none for the category's"
     )

@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from betabook._numeric import Array
-from betabook.corrosion import HORIZON
+from betabook.corrosion import HORIZON, gauge_probabilities
 from betabook.costs import occurrences
-from betabook.fatigue import equivalent_range, miner_sum
+from betabook.records.account import Account
+from betabook.records.files import list_files
 from betabook.records.histories import Signal
 from betabook.records.shipped import printed
 from betabook.records.stresses import gate_stresses, read_all_stresses
 from betabook.studies import wording
-from betabook.studies.corrosion import model
+from betabook.studies.corrosion import model, traffic
 from betabook.studies.corrosion.settings import PAPER, CorrosionSettings
 from betabook.studies.result import Drawing, Excerpt, Figures, Headline, Result
 from betabook.studies.study import Once, Study, is_given, or_stand_in
@@ -23,25 +24,24 @@ FEW_PASSAGES = 30
 NEGLIGIBLE = 10.0  # MPa
 
 
-def _binned_range(signal: Signal, slope: float) -> float:
-    """The equivalent range if the ranges are first sorted into bins, as the paper does."""
-    bins, largest = int(printed(PAPER)["given.bins"]), signal.ranges.max(initial=1e-9)
-    counts, edges = np.histogram(signal.ranges, bins, (0, largest), weights=signal.counts)
-    return equivalent_range((edges[1:] + edges[:-1]) / 2, counts, slope)
+def _read(settings: CorrosionSettings, once: Once) -> tuple[dict[str, Signal], Account]:
+    """A lone file of several passages is also counted in stretches, which show how much the passages differ."""
+    source, stretches = or_stand_in(settings.stress_file, "synthetic_stresses.csv"), 1
+    if settings.passages_in_record and (isinstance(source, pd.DataFrame) or len(list_files(source, Account())) == 1):
+        stretches = int(np.clip(settings.passages_in_record, 1, traffic.MOST_STRETCHES))
+    gauges, account = once(read_all_stresses, source, settings.hints, settings.modulus, stretches)
+    return once(gate_stresses, gauges, account, settings.noise_gate)
 
 
-def _stresses(gauges: dict[str, Signal], slope: float) -> pd.DataFrame:
-    return pd.DataFrame(
-        {
-            "gauge": name,
-            "cycles": signal.counts.sum(),
-            "equivalent_range": equivalent_range(signal.ranges, signal.counts, slope),
-            "binned_range": _binned_range(signal, slope),
-            "largest_range": signal.ranges.max(initial=0),
-            "miner_sum": miner_sum(signal.ranges, signal.counts, slope),
-        }
-        for name, signal in gauges.items()
-    )
+def _limits(damage: pd.DataFrame, yearly: Array, every: float, settings: CorrosionSettings) -> dict[str, float]:
+    """95 % limits on the interval, from how much the damage varies over the record."""
+    growth, detail = model.growth_of(settings.rust()), settings.detail()
+    shares = gauge_probabilities(growth, detail.capacity, yearly, detail.slope, min(every, HORIZON))
+    less, more = traffic.limits_of_damage(damage, shares)
+    return {
+        name: np.nan if np.isnan(times) else model.interval(growth, detail, yearly * times, settings.target_beta)
+        for name, times in (("repair_interval_low", more), ("repair_interval_high", less))
+    }
 
 
 def _intervals(yearly: Array, settings: CorrosionSettings) -> dict[str, float]:
@@ -80,11 +80,15 @@ def _years(interval: float) -> str:
 
 def _answer(intervals: dict[str, float], total: float, settings: CorrosionSettings) -> list[str]:
     every, life = intervals["repair_interval"], settings.service_life
+    low, high = intervals["repair_interval_low"], intervals["repair_interval_high"]
     due = f"every {_years(every)}" if every <= life else f"at no time in the {life:g} years of service"
     said = [
         f"Repair is due {due}: by the paper's model, the index falls to {settings.target_beta:g} "
         f"after {_years(every)}.",
-        f"A 10 % error in the stresses would make that {_years(intervals['stress_10_percent_higher'])} to "
+        f"Its 95 % limits, from how much the passages of the record differ, are {_years(low)} to {_years(high)}."
+        if not np.isnan(low)
+        else f"It has no statistical limits, which need a record of {traffic.FEWEST_PARTS} passages or more.",
+        f"A 10 % error in the stresses would make it {_years(intervals['stress_10_percent_higher'])} to "
         f"{_years(intervals['stress_10_percent_lower'])}, and the worst gauge alone gives "
         f"{_years(intervals['worst_gauge_alone'])}.",
     ]
@@ -107,7 +111,11 @@ def _rests_on(passages: float, settings: CorrosionSettings) -> list[str]:
         said.append(
             f"The bridge is assumed to carry {settings.passages_per_day:g} such passages a day (passages_per_day)."
         )
-    said.append("The gauges fail independently, and the S-N line has no fatigue limit.")
+    if settings.details:
+        said.append("Each of the details fails independently, by its most damaged gauge.")
+    else:
+        said.append("Each gauge is a detail that fails independently. Join neighbouring gauges with details.")
+    said.append("The S-N line has no fatigue limit.")
     rust = {"corrosion": 5} if settings.rust() else {}
     if rust:
         said.append("a and b of the corrosion depth are assumed to be lognormal.")
@@ -163,22 +171,28 @@ def decide(settings: CorrosionSettings, once: Once) -> Result:
 
     The bridge is repaired whenever its index falls to the target, so there is no pass or fail.
     """
-    source, slope = or_stand_in(settings.stress_file, "synthetic_stresses.csv"), settings.detail().slope
-    whole = once(read_all_stresses, source, settings.hints, settings.modulus)
-    gauges, account = once(gate_stresses, *whole, settings.noise_gate)
-    stresses = once(_stresses, gauges, slope).copy()
+    gauges, account = _read(settings, once)
+    slope = settings.detail().slope
+    stresses = once(traffic.by_gauge, gauges, slope, int(printed(PAPER)["given.bins"]))
+    stresses = stresses.assign(detail=traffic.details_of(list(gauges), settings.details))
+    deciding = stresses.loc[stresses.groupby("detail", sort=False).miner_sum.idxmax()]  # a detail's most damaged gauge
     passages = settings.passages_in_record or len(account.files)
-    yearly = stresses.miner_sum.to_numpy() / passages * settings.passages_per_day * 365
+    yearly = deciding.miner_sum.to_numpy() / passages * settings.passages_per_day * 365
     intervals = _intervals(yearly, settings)
     every = intervals["repair_interval"]
+    damage = once(traffic.damage_by_part, gauges, slope)[deciding.gauge]
+    intervals |= _limits(damage if passages >= len(damage) else damage[:0], yearly, every, settings)
     terms = _costs(every, settings)
 
     repair = pd.DataFrame([intervals])
     repair.insert(5, "repairs", occurrences(every, settings.service_life))
     cost = pd.DataFrame({"term": list(terms), "present_value": list(terms.values())})
-    by_case = pd.DataFrame({"case": [name.replace("_", " ") for name in intervals], "years": intervals.values()})
+    by_case = pd.DataFrame(
+        {"case": [name.replace("_", " ") for name in intervals], "years": intervals.values()}
+    ).dropna()
     formats = {"cycles": ",.1f", "miner_sum": ",.0f"} | dict.fromkeys(stresses.filter(like="range"), ".2f")
-    numbers = {"repair_interval": every, "repairs": repair.repairs[0], "life_cycle_cost": terms["total"]}
+    numbers = {name: years for name, years in intervals.items() if name.startswith("repair_interval")}
+    numbers |= {"repairs": repair.repairs[0], "life_cycle_cost": terms["total"]}
     return Result(
         passes=None,
         answer=_answer(intervals, terms["total"], settings),
@@ -186,16 +200,21 @@ def decide(settings: CorrosionSettings, once: Once) -> Result:
         warnings=account.warnings + _warnings(passages, stresses, every, settings),
         notes=account.sentences(),
         tables={"repair_interval": repair, "life_cycle_cost": cost, "equivalent_stress": stresses},
-        figures=Figures(partial(_drawings, settings, gauges, yearly, every)),
+        figures=Figures(partial(_drawings, settings, gauges, stresses.set_index("gauge").miner_sum, yearly, every)),
         parameters=settings.values,
         inputs=account.files,
         headline=Headline(numbers, "Repair interval (years)"),
         excerpts=[
             Excerpt(by_case, "Time until the index falls to the target"),
             Excerpt(cost, "Life-cycle cost (thousand won)", ",.0f"),
-            Excerpt(stresses, "Cycles in the record (MPa; the Miner sum is Σ n Sᵐ)", formats, rows=50),
+            Excerpt(
+                stresses.drop(columns=[] if settings.details else "detail"),
+                "Cycles in the record (MPa; the Miner sum is Σ n Sᵐ)",
+                formats,
+                rows=50,
+            ),
         ],
     )
 
 
-STUDY = Study(PAPER, CorrosionSettings, decide)
+STUDY = Study(PAPER, CorrosionSettings, decide, lambda settings: [_read(settings, Once())[1]])

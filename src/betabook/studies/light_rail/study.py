@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from betabook.load_factors import time_fraction
+from betabook.records.account import Account
 from betabook.records.scenarios import read_scenarios
 from betabook.records.shipped import printed
 from betabook.studies import wording
@@ -96,13 +97,16 @@ def _drawings(cases: pd.DataFrame, settings: LightRailSettings) -> dict[str, Dra
     return {"line_check": Drawing(draw, "The check on this line, for up to twelve scenarios.", basis)}
 
 
+def _read(settings: LightRailSettings, once: Once) -> tuple[pd.DataFrame, Account]:
+    return once(read_scenarios, or_stand_in(settings.scenario_file, "yongin_scenarios.csv"), settings.hints)
+
+
 def decide(settings: LightRailSettings, once: Once) -> Result:
     """Is a viaduct that was designed for normal operation strong enough for the queues and rescues of a record?
 
     Each scenario gets a target index from how rare it is, and load factors from that index.
     """
-    source = or_stand_in(settings.scenario_file, "yongin_scenarios.csv")
-    scenarios, account = once(read_scenarios, source, settings.hints)
+    scenarios, account = _read(settings, once)
     factors, design = _load_factors(scenarios, settings), settings.design()
     cases = factors.merge(_track_effects(settings))
     cases["live_ratio"], cases["ratio"] = model.live_ratio(cases, design), model.demand_ratio(cases, design)
@@ -130,4 +134,4 @@ def decide(settings: LightRailSettings, once: Once) -> Result:
     )
 
 
-STUDY = Study(PAPER, LightRailSettings, decide)
+STUDY = Study(PAPER, LightRailSettings, decide, lambda settings: [_read(settings, Once())[1]])

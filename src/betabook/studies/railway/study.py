@@ -11,6 +11,7 @@ from betabook.errors import ConvergenceError
 from betabook.extremes import block_maxima, can_fit, four_methods
 from betabook.inference import four_methods_interval, linear_trend
 from betabook.moving_loads import KRL_2012, LM71, Fleet
+from betabook.records.account import Account
 from betabook.records.axles import Traffic, read_axles
 from betabook.reliability.calibration import calibrate
 from betabook.studies import wording
@@ -126,13 +127,18 @@ def _drawings(*arguments: Any) -> dict[str, Drawing]:
     return figures.TrafficFigures(*arguments).drawings()
 
 
+def _read(settings: RailwaySettings, once: Once) -> tuple[Traffic, Account]:
+    source = or_stand_in(settings.wim_file, "synthetic_fleet.csv.gz")
+    return once(read_axles, source, settings.hints, settings.record_days)
+
+
 def decide(settings: RailwaySettings, once: Once) -> Result:
     """Do girders, designed for a share of a standard train, reach the target index under the trains of a record?
 
     The record is extrapolated to the design life by the paper's four methods, and the least favourable decides.
     """
-    source, spans = or_stand_in(settings.wim_file, "synthetic_fleet.csv.gz"), sorted(set(settings.spans))
-    traffic, account = once(read_axles, source, settings.hints, settings.record_days)
+    traffic, account = _read(settings, once)
+    spans = sorted(set(settings.spans))
     effects = once(_effects, traffic.fleet, spans, settings.shear_section)
     days, sizes = once(_extrapolated, traffic, effects, settings.implausible)
     estimates = once(_estimates, days, sizes, spans, settings.design_life, settings.upper_tail)
@@ -180,4 +186,4 @@ def decide(settings: RailwaySettings, once: Once) -> Result:
     )
 
 
-STUDY = Study(PAPER, RailwaySettings, decide)
+STUDY = Study(PAPER, RailwaySettings, decide, lambda settings: [_read(settings, Once())[1]])

@@ -70,6 +70,9 @@ class WindSettings(Settings):
     )
     dead_cov: float | None = parameter(None, "number in (0, 0.5] or none: COV of the dead load; none for the paper's")
     dead_factor: float | None = parameter(None, "number in [0.5, 3] or none: dead-load factor; none for the paper's")
+    folder_holds: str = parameter(
+        "auto", "one of auto, one_site, several_sites: what a folder of files without station names is"
+    )
     date_order: str = parameter("auto", "one of auto, day_first, month_first: how to read 01/02/2024")
 
     def check(self) -> None:

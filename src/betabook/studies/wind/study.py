@@ -12,6 +12,7 @@ from betabook._numeric import Array
 from betabook.distributions import Gumbel
 from betabook.extremes import maximum_of, modal_maximum
 from betabook.inference import central_95
+from betabook.records.account import Account
 from betabook.records.shipped import printed
 from betabook.records.wind_speeds import choose_wind, read_all_wind
 from betabook.reliability.calibration import calibrate
@@ -160,14 +161,18 @@ def _drawings(site: Site, own_record: bool) -> dict[str, Drawing]:
     return figures.drawings(site, own_record)
 
 
+def _read(settings: WindSettings, once: Once) -> tuple[pd.DataFrame, Account]:
+    rows, account = once(read_all_wind, or_stand_in(settings.wind_file, "seoul_monthly_maxima.csv"), settings.hints)
+    chosen = settings.stations, settings.first_year, settings.last_year, settings.min_coverage
+    return once(choose_wind, rows, account, *chosen)
+
+
 def decide(settings: WindSettings, once: Once) -> Result:
     """Do sign supports, designed with a wind-load factor, reach the target index in the wind of a record?
 
     The answer is by the paper's load formula in full. The paper's own short cut stands beside it.
     """
-    rows, read = once(read_all_wind, or_stand_in(settings.wind_file, "seoul_monthly_maxima.csv"), settings.hints)
-    chosen = settings.stations, settings.first_year, settings.last_year, settings.min_coverage
-    record, account = once(choose_wind, rows, read, *chosen)
+    record, account = _read(settings, once)
     correction = exposure_correction(settings.anemometer_height, settings.roughness_length)
     corrected = [f"Speeds are multiplied by {correction:.3f}, to 10 m over open country."] if correction != 1 else []
     sites = once(fit_sites, record, correction, settings.fit_method)
@@ -199,4 +204,4 @@ def decide(settings: WindSettings, once: Once) -> Result:
     )
 
 
-STUDY = Study(PAPER, WindSettings, decide)
+STUDY = Study(PAPER, WindSettings, decide, lambda settings: [_read(settings, Once())[1]])
