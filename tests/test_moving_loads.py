@@ -3,7 +3,15 @@ import pytest
 
 from betabook import InputError
 from betabook.beams import Beam
-from betabook.moving_loads import KRL_2012, LM71, Fleet, design_effects, effect_history, extreme_effects
+from betabook.moving_loads import (
+    KRL_2012,
+    LM71,
+    Fleet,
+    design_effects,
+    effect_history,
+    extreme_effects,
+    simple_span_effects,
+)
 from betabook.trains import articulated_train, impact_factor, span_effects
 
 
@@ -98,3 +106,14 @@ def test_stand_in_trains_and_impact():
 def test_bad_input_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.parametrize(("span", "section"), [(10, 0), (10, 1), (7, 3.5), (60, 4)])
+def test_the_short_way_for_a_simple_span_agrees_with_the_general_one(span, section):
+    """Whole metres put axles on supports and on each other, and the axles are listed in no order."""
+    rng, beam = np.random.default_rng(0), Beam([span])
+    fleet = Fleet.of((rng.integers(0, 30, axles), rng.uniform(0, 200, axles)) for axles in rng.integers(1, 12, 300))
+    moment, shear = simple_span_effects(fleet, span, section)
+    left, right = extreme_effects(beam.shear(section), fleet)[1], extreme_effects(beam.shear(span - section), fleet)[0]
+    assert moment == pytest.approx(extreme_effects(beam.moment(span / 2), fleet)[1])
+    assert shear == pytest.approx(np.maximum(left, -right))

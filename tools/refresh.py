@@ -9,7 +9,11 @@ import shutil
 import sys
 from pathlib import Path
 
+import pandas as pd
 from matplotlib.image import imread
+
+from betabook.book.findings import findings_in_markdown, method_tests_in_words, verdict_in_markdown
+from betabook.run.site import EVIDENCE_BOARD, evidence_board, markdown_table, reproduced_in, scoreboard
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
@@ -48,52 +52,39 @@ def notebooks():
         path.write_text(json.dumps(stored, indent=1, ensure_ascii=False, sort_keys=True) + "\n", "utf-8")
 
 
-def _by_note(rows, verdict):
-    groups = {}
-    for row in rows:
-        if row["verdict"] == verdict:
-            groups.setdefault(row["note"], []).append(row)
-    return groups
+def _findings(record):
+    notebook = f"notebooks/{record['paper']}.ipynb"
+    opening = "".join(json.loads((ROOT / notebook).read_text("utf-8"))["cells"][0]["source"])
+    findings = record.get("findings")
+    parts = [f"## {record['title']}", f"{opening.partition('Paper: ')[2]} [Notebook](../{notebook})."]
+    if findings:
+        holds = f"{findings['what_holds']}\n\n{method_tests_in_words(record['method_tests'])}"
+        parts.append(findings_in_markdown(findings | {"what_holds": holds}, "###"))
+    return [*parts, "### Does the conclusion hold?", verdict_in_markdown(record)]
 
 
-def _row_list(rows, verdict):
-    lines = []
-    for note, group in _by_note(rows, verdict).items():
-        first, sources = group[0], ", ".join(dict.fromkeys(row["source"] for row in group))
-        what = first["quantity"] if len(group) == 1 else f"{len(group)} numbers, such as {first['quantity']}"
-        if verdict in ("erratum", "differs"):
-            decimals = len((first["read_as"] or first["printed"]).partition(".")[2]) + 1
-            what += f": printed {first['printed']}, computed {float(first['computed']):,.{decimals}f}".removesuffix(
-                ".0"
-            )
-        lines.append(f"- **{sources}** ({what}). {note}")
-    return lines
+def _equations(build, record):
+    table = pd.read_csv(build / record["paper"] / "tables/equations.csv", dtype=str, keep_default_na=False)
+    table["function"] = [f"`{name}`" if name else "none" for name in table.function]
+    cells = table.drop(columns="checked").replace(r"\|", r"\\|", regex=True)
+    return [
+        f"## {record['title']}",
+        markdown_table([[name.capitalize() for name in cells], *cells.to_numpy().tolist()]),
+    ]
 
 
 def generated(build):
     """The text of each generated passage, by file and by the name in its markers."""
-    from betabook.run.site import markdown_table, read_ledger, reproduced_in, scoreboard
-
     records = [record for record in reproduced_in(build) if "tally" in record]
-    findings = []
-    for record in records:
-        rows, notebook = read_ledger(build / record["paper"]), f"notebooks/{record['paper']}.ipynb"
-        opening = "".join(json.loads((ROOT / notebook).read_text("utf-8"))["cells"][0]["source"])
-        findings += [f"## {record['title']}", f"{opening.partition('Paper: ')[2]} [Notebook](../{notebook})."]
-        findings += [f"**{record['headline']}** {record['verdict']}"]
-        sections = {
-            "Numbers that contradict the paper's own": _row_list(rows, "erratum"),
-            "Slips in equations and wording": [f"- {slip}" for slip in record.get("slips", ())],
-            "Assumptions that recover its numbers": _row_list(rows, "recovered"),
-            "Numbers used to fit a missing input": _row_list(rows, "fitted"),
-            "Numbers that we could not match": _row_list(rows, "differs"),
-            "Numbers that need unpublished data": _row_list(rows, "no_data"),
-        }
-        findings += [f"### {title}\n\n" + "\n".join(lines) for title, lines in sections.items() if lines]
     verdicts = [f"- [{r['title']}](notebooks/{r['paper']}.ipynb). {r['headline']}" for r in records]
+    findings = [part for record in records for part in _findings(record)]
+    equations = [part for record in records if "equations" in record for part in _equations(build, record)]
+    evidence = f"{markdown_table(evidence_board(records), '--:')}\n\n{EVIDENCE_BOARD}"
     return {
-        "README.md": {"scoreboard": markdown_table(scoreboard(records), "--:"), "verdicts": "\n".join(verdicts)},
+        "README.md": {"scoreboard": evidence, "verdicts": "\n".join(verdicts)},
+        "docs/ledger.md": {"scoreboard": markdown_table(scoreboard(records), "--:")},
         "docs/findings.md": {"findings": "\n\n".join(findings)},
+        "docs/equations.md": {"equations": "\n\n".join(equations)},
     }
 
 

@@ -62,12 +62,17 @@ def _reproduce(arguments: argparse.Namespace) -> int:
     if records:
         site.write_site(out)
         print(f"\nOpen {out / 'index.html'} to read the results.\n")
-        rows = site.scoreboard(sorted(records, key=lambda record: record["paper"]))
-        for name, *counts in rows if len(rows) > 1 else []:
-            print(f"{name:<26}" + "".join(f"{n:>{len(head) + 2}}" for n, head in zip(counts, rows[0][1:], strict=True)))
+        records.sort(key=lambda record: record["paper"])
+        boards = [rows for rows in (site.evidence_board(records), site.scoreboard(records)) if len(rows) > 1]
+        print("\n\n".join(map(_aligned, boards)))
     for failure in failed:
         print(f"betabook: {failure}", file=sys.stderr)
     return 1 if failed else 0
+
+
+def _aligned(rows: list[list[str]]) -> str:
+    widths = [len(heading) + 2 for heading in rows[0][1:]]
+    return "\n".join(f"{name:<24}" + "".join(map(str.rjust, cells, widths)) for name, *cells in rows)
 
 
 def _bar(name: str) -> Any:

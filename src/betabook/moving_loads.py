@@ -1,6 +1,6 @@
 """Exact extremes of moving loads on an influence line. Lengths are in m and loads in kN."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import comb
 from typing import Self
@@ -88,16 +88,58 @@ def _block_extremes(knots: Array, jumps: Array, positions: Array, loads: Array) 
     return low, high
 
 
+def _blocks(fleet: Fleet, events_an_axle: int) -> Iterator[tuple[Array, Array, Array]]:
+    """Some trains of equal axle count at a time: their numbers, and their positions and loads, one train a row."""
+    starts = fleet.starts
+    for axles in np.unique(fleet.axles):
+        alike, size = np.flatnonzero(fleet.axles == axles), max(1, EVENTS_A_BLOCK // (axles * events_an_axle))
+        for block in np.split(alike, range(size, alike.size, size)):
+            index = starts[block, None] + np.arange(axles)
+            yield block, fleet.positions[index], fleet.loads[index]
+
+
 def extreme_effects(line: InfluenceLine, fleet: Fleet) -> tuple[Array, Array]:
     """The least and the greatest effect of each train as it crosses from left to right. No grid is involved."""
     low, high = np.empty(fleet.axles.size), np.empty(fleet.axles.size)
-    knots, jumps, starts = line.curve.x, _jumps(line), fleet.starts
-    for axles in np.unique(fleet.axles):
-        alike, size = np.flatnonzero(fleet.axles == axles), max(1, EVENTS_A_BLOCK // (axles * knots.size))
-        for block in np.split(alike, range(size, alike.size, size)):
-            index = starts[block, None] + np.arange(axles)
-            low[block], high[block] = _block_extremes(knots, jumps, fleet.positions[index], fleet.loads[index])
+    knots, jumps = line.curve.x, _jumps(line)
+    for block, positions, loads in _blocks(fleet, knots.size):
+        low[block], high[block] = _block_extremes(knots, jumps, positions, loads)
     return low, high
+
+
+def _simple_span_block(x: Array, loads: Array, span: float, section: float) -> tuple[Array, Array]:
+    """Trains of equal axle count, one a column, with their axles in order."""
+    moment = loads * span / 4
+    forwards, backwards = loads * (1 - section / span), loads * (1 - section / span)
+    for apart in range(1, len(x)):  # add what each axle gets from the two that are so many places from it
+        distance, ahead, behind = x[apart:] - x[:-apart], loads[:-apart], loads[apart:]
+        if distance.min() >= span:
+            break
+        height = np.maximum(span / 4 - distance / 2, 0)
+        moment[:-apart] += behind * height
+        moment[apart:] += ahead * height
+        height = np.maximum(1 - (section + distance) / span, 0)
+        forwards[:-apart] += behind * height
+        backwards[apart:] += ahead * height
+        if distance.min() < section:  # an axle between the section and the support relieves it
+            height = np.maximum(section - distance, 0) / span
+            forwards[apart:] -= ahead * height
+            backwards[:-apart] -= behind * height
+    return moment.max(axis=0), np.maximum(forwards, backwards).max(axis=0, initial=0)
+
+
+def simple_span_effects(fleet: Fleet, span: float, section: float) -> tuple[Array, Array]:
+    """Each train's greatest midspan moment, and its greatest shear at `section` from either support.
+
+    Both arise with an axle on the section, which makes this several times quicker than `extreme_effects`.
+    """
+    moment, shear = np.empty(fleet.axles.size), np.empty(fleet.axles.size)
+    for block, positions, loads in _blocks(fleet, 1):
+        if (np.diff(positions) < 0).any():
+            order = positions.argsort(axis=1)
+            positions, loads = np.take_along_axis(positions, order, 1), np.take_along_axis(loads, order, 1)
+        moment[block], shear[block] = _simple_span_block(positions.T.copy(), loads.T.copy(), span, section)
+    return moment, shear
 
 
 def effect_history(line: InfluenceLine, positions: Array, loads: Array, travel: Array) -> Array:

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from betabook._numeric import Array, count, non_negative, positive
 from betabook.beams import Beam
 from betabook.errors import InputError
-from betabook.moving_loads import Fleet, LoadModel, design_effects, extreme_effects
+from betabook.moving_loads import Fleet, LoadModel, design_effects, extreme_effects, simple_span_effects
 
 EFFECTS = ("moment", "negative_moment", "shear")
 
@@ -46,11 +46,12 @@ def span_effects(load: Fleet | LoadModel, span: float, shear_section: float) -> 
     larger shear of the simple span at `shear_section` m from either support.
     """
     check_shear_section(span, shear_section)
-    simple, twin = Beam([span]), Beam([span, span])
-    lines = simple.moment(span / 2), twin.moment(span), simple.shear(shear_section), simple.shear(span - shear_section)
-    sag, hog, left, right = (
-        extreme_effects(line, load) if isinstance(load, Fleet) else design_effects(line, load) for line in lines
-    )
+    simple, pier = Beam([span]), Beam([span, span]).moment(span)
+    if isinstance(load, Fleet):
+        moment, shear = simple_span_effects(load, span, shear_section)
+        return np.array([moment, extreme_effects(pier, load)[0], shear])
+    lines = simple.moment(span / 2), pier, simple.shear(shear_section), simple.shear(span - shear_section)
+    sag, hog, left, right = (design_effects(line, load) for line in lines)
     return np.array([sag[1], hog[0], np.maximum(left[1], -right[0])])
 
 

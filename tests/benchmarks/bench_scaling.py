@@ -36,7 +36,8 @@ def write_stresses(path, samples):
 
 def measured(call):
     """Seconds for the faster of two calls after the imports, and the peak memory in MB of their own process."""
-    timed = f"import pandas, timeit; from betabook import studies; print(min(timeit.repeat(lambda: {call}, number=1, repeat=2)))"
+    timed = "import pandas, timeit; from betabook import studies; "
+    timed += f"print(min(timeit.repeat(lambda: {call}, number=1, repeat=2)))"
     # A small go-between, since a child starts out with its parent's peak.
     watch = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); "
     watch += "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"

@@ -70,7 +70,8 @@ AGENCIES = {
     "GSOD": '"STATION","DATE","NAME","WDSP","MXSPD","GUST","MAX","FRSHTT"\n'
     + '"1","2001-01-01","EX","1.0","999.9","999.9","5","0"\n'
     + lines('"1","{d:%F}","EX","  5.0","{kt:5.1f}","999.9"," 90.0","000000"'),
-    "GSOD, .op": "STN--- WBAN   YEARMODA    TEMP       DEWP      SLP        STP       VISIB      WDSP     MXSPD   GUST\n"
+    "GSOD, .op": "STN--- WBAN   YEARMODA    TEMP       DEWP      SLP        STP       VISIB "
+    + "     WDSP     MXSPD   GUST\n"
     + lines(
         "010010 99999  {d:%Y%m%d}    36.0 24    32.7 24  1004.7 24  1003.5 24    6.2  6    3.2 24  {kt:5.1f}  999.9"
     ),

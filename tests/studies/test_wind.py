@@ -84,3 +84,7 @@ def test_the_fit_test_follows_the_fit():
     known = {"loc": mode, "scale": scale}
     expected = stats.goodness_of_fit(stats.gumbel_r, SPEEDS, known_params=known, n_mc_samples=2).statistic
     assert study(RECORD, fit_method="likelihood").tables["return_speeds"].anderson_darling[0] == pytest.approx(expected)
+
+
+def test_an_anemometer_under_the_least_height_of_the_profile():
+    assert "holds only from 10 m up" in str(study(RECORD, anemometer_height=6, roughness_length=1).warnings)

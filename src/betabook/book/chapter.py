@@ -14,7 +14,7 @@ from IPython.display import Image, Markdown, display
 
 from betabook.book import plots
 from betabook.book.equations import Equation, account
-from betabook.book.findings import Slip, findings_in_markdown, listed, verdict_in_markdown
+from betabook.book.findings import Slip, findings_in_markdown, listed, method_tests_in_words, verdict_in_markdown
 from betabook.book.home import ANSWER, NOTES, OUTPUT, home, published
 from betabook.book.ledger import Ledger
 from betabook.book.parameters import in_comments, of_the_library
@@ -149,9 +149,7 @@ class Chapter:
         if self.ledger.strict:
             tests = self.ledger.method_tests()
             self._note(method_tests=tests)
-            display(
-                shown.lines([f"{tests['of']} of them test the paper's method, and {tests['passed']} of those pass."])
-            )
+            display(shown.lines([method_tests_in_words(tests)]))
 
     def verified(self, caption: str, name: str = "closed_forms") -> None:
         """Show the comparisons that `Ledger.verify` has made."""
@@ -187,6 +185,6 @@ class Chapter:
             raise LedgerError(
                 f"the results no longer support the verdict (claims: {list(map(bool, holds))}): {headline}"
             )
-        self._note(headline=headline, verdict=" ".join(text.split()))
+        self._note(headline=" ".join(headline.split()), verdict=" ".join(text.split()))
         self._note(overturned_by=" ".join(overturned_by.split()))
         display(Markdown(verdict_in_markdown(self._notes)))

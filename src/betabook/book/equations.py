@@ -9,6 +9,7 @@ import pandas as pd
 from betabook.book.formulas import code_of, name_of
 from betabook.book.ledger import Ledger
 from betabook.errors import LedgerError
+from betabook.records.published import Row
 from betabook.records.verdicts import PASSING
 
 COLUMNS = ["equation", "what it says", "function", "check", "checked"]
@@ -28,20 +29,32 @@ class Equation:
     note: str = ""
 
 
-def _described(equation: Equation, check: str, ledger: Ledger) -> tuple[str, bool]:
-    """The check in words, and whether it passed."""
-    if code_of(equation.function) not in ledger.called_by(check):
-        raise LedgerError(f'Eq. {equation.number}: the check "{check}" never called {name_of(equation.function)}')
-    if check in ledger.verified:
-        return f"Agrees with {ledger.verified[check].how}.", True
-    rows = [row for row in ledger.checked_rows(check) if row.verdict not in ("fitted", "no_data")]
-    if not rows:
-        raise LedgerError(f'Eq. {equation.number}: "{check}" has no row that could fail')
-    sources = ", ".join(dict.fromkeys(row.source for row in rows))
-    if all(row.verdict == "input" for row in rows):
-        return f"Its constants are those of {sources}.", False
-    passed = sum(row.verdict in PASSING for row in rows)
-    return f"Gives {passed} of {len(rows)} printed number{'s' * (len(rows) > 1)} in {sources}.", passed > 0
+def _described(equation: Equation, ledger: Ledger) -> tuple[list[str], bool]:
+    """The equation's checks in words, and whether any of them passed."""
+    for check in equation.checks:
+        if code_of(equation.function) not in ledger.called_by(check):
+            raise LedgerError(f'Eq. {equation.number}: the check "{check}" never called {name_of(equation.function)}')
+    verified = [ledger.verified[check] for check in equation.checks if check in ledger.verified]
+    rows = {
+        row.id: row for check in equation.checks if check not in ledger.verified for row in ledger.checked_rows(check)
+    }
+    constants = [row for row in rows.values() if row.verdict == "input"]
+    results = [row for row in rows.values() if row.verdict not in ("input", "fitted", "no_data")]
+    passed, words = sum(row.verdict in PASSING for row in results), []
+    if results:
+        words.append(
+            f"Gives {passed} of {len(results)} printed number{'s' * (len(results) > 1)} in {_sources(results)}."
+        )
+    if constants:
+        words.append(f"Its constants are those of {_sources(constants)}.")
+    words += dict.fromkeys(f"Agrees with {one.how}." for one in verified)
+    if equation.checks and not words:
+        raise LedgerError(f"Eq. {equation.number}: its checks have no row that could fail")
+    return words, bool(passed or verified)
+
+
+def _sources(rows: list[Row]) -> str:
+    return ", ".join(dict.fromkeys(row.source for row in rows))
 
 
 def account(count: int, equations: Sequence[Equation], ledger: Ledger) -> pd.DataFrame:
@@ -55,8 +68,7 @@ def account(count: int, equations: Sequence[Equation], ledger: Ledger) -> pd.Dat
             raise LedgerError(f"Eq. {equation.number} has a check, but no function")
         if not equation.checks and not equation.note:
             raise LedgerError(f"Eq. {equation.number} needs a function and a check, or a note that says why not")
-        found = [_described(equation, check, ledger) for check in equation.checks]
-        words = " ".join([*dict.fromkeys(text for text, _ in found), equation.note]).strip()
+        words, checked = _described(equation, ledger)
         function = name_of(equation.function) if equation.function else ""
-        rows.append((equation.number, equation.says, function, words, any(passed for _, passed in found)))
+        rows.append((equation.number, equation.says, function, " ".join([*words, equation.note]).strip(), checked))
     return pd.DataFrame(rows, columns=COLUMNS)

@@ -61,3 +61,9 @@ def verdict_in_markdown(record: Mapping[str, Any]) -> str:
         if record.get("overturned_by")
         else verdict
     )
+
+
+def method_tests_in_words(tests: Mapping[str, int]) -> str:
+    if not tests["of"]:
+        return "The paper prints no result that could test its method."
+    return f"Of the printed numbers, {tests['of']} test the paper's method, and {tests['passed']} of those pass."

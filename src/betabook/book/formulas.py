@@ -30,7 +30,7 @@ def _parts(name: str, thing: Any) -> list[tuple[str, Any]]:
     if inspect.ismethod(thing):
         return [(name, thing.__self__), (name, thing.__func__)]
     if inspect.isfunction(thing):
-        if thing.__module__.partition(".")[0] in ("betabook", "numpy", "pandas", "scipy"):
+        if str(thing.__module__).partition(".")[0] in ("betabook", "numpy", "pandas", "scipy"):
             return []
         enclosed = zip(thing.__code__.co_freevars, thing.__closure__ or (), strict=True)
         used = [(one, thing.__globals__[one]) for one in _global_names(thing.__code__) if one in thing.__globals__]

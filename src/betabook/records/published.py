@@ -43,7 +43,7 @@ class Row:
 
     def like_printed(self, value: float, more_digits: int = 0) -> str:
         """`value` in the style of the printed number, with one more digit unless that is exact."""
-        if "e" in self.printed:
+        if re.search(r"\de", self.printed):
             return f"{value:.{len(self.digits.as_tuple().digits) + more_digits}e}"
         decimals = max(0, (self.precision != "exact") - int(self.digits.as_tuple().exponent))
         return f"{value:z,.{decimals + more_digits}f}"

@@ -16,6 +16,10 @@ from betabook.book.home import has_tag, title_of
 
 GENERATOR = '<meta name="generator" content="betabook">'
 ANSWER_TAG = "betabook-answer"  # of the cell that a run puts first
+PROVENANCE = (
+    "The papers' numbers are model-transcribed from text that was converted from the PDFs, and the findings are "
+    "model-made. No person has checked them."
+)
 _TYPESETTER = threading.Lock()  # ziamath's font reader is shared
 ziamath.config.svg2 = False  # plain paths: symbols with ids would clash between formulas on one page
 ziamath.config.precision = 1
@@ -52,7 +56,8 @@ def page(title: str, body: str, navigation: str = "") -> str:
     return (
         f'<!doctype html>\n<html lang="en"><head><meta charset="utf-8">{GENERATOR}<link rel="icon" href="data:,">'
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{escape(title)}</title>'
-        f"<style>{style}</style></head>\n<body><nav>{navigation}</nav><main>\n{body}\n</main></body></html>\n"
+        f"<style>{style}</style></head>\n<body><nav>{navigation}</nav><main>\n{body}\n</main>"
+        f"<footer>{PROVENANCE}</footer></body></html>\n"
     )
 
 

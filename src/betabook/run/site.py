@@ -5,22 +5,29 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
+from betabook.book.findings import WEIGHTS, verdict_in_markdown
 from betabook.errors import InputError
-from betabook.records.verdicts import MARKS, MEANINGS
+from betabook.records.verdicts import EVIDENCE, MARKS, MEANINGS
 from betabook.run.folders import read_record
-from betabook.run.pages import GENERATOR, markdown, navigation, page
+from betabook.run.pages import GENERATOR, PROVENANCE, markdown, navigation, page
 
 PAGES = ("index.html", "ledger.html")
+EVIDENCE_BOARD = (
+    "A *method test* is a printed result that the paper's own model should give. Sums, ratios and copies of printed "
+    "numbers do not count. An equation counts if the library has it, with any slip mended, and it passes a check. A "
+    "*slip* is one mistake, however many numbers it touches, and it *matters* if it changes a result. The last column "
+    "has faults that may have come from converting the PDF."
+)
 _FILTER = """<script>
-const [verdict, paper, words] = ["verdict", "paper", "words"].map(id => document.getElementById(id));
+const [verdict, evidence, paper, words] = ["verdict", "evidence", "paper", "words"].map(id => document.getElementById(id));
 const rows = [...document.querySelectorAll("#ledger tbody tr")];
 function filter() {
   for (const row of rows)
-    row.hidden = !(["", row.dataset.verdict].includes(verdict.value) && ["", row.dataset.paper].includes(paper.value)
+    row.hidden = !([verdict, evidence, paper].every(choice => ["", row.dataset[choice.id]].includes(choice.value))
       && row.textContent.toLowerCase().includes(words.value.toLowerCase()));
   document.getElementById("count").textContent = `${rows.filter(row => !row.hidden).length} of ${rows.length} rows`;
 }
-for (const control of [verdict, paper, words]) {
+for (const control of [verdict, evidence, paper, words]) {
   control.value = new URLSearchParams(location.search).get(control.id) ?? "";
   control.addEventListener("input", filter);
 }
@@ -43,8 +50,26 @@ def read_ledger(folder: Path) -> list[dict[str, str]]:
         return list(csv.DictReader(stream))
 
 
+def evidence_board(records: list[dict[str, Any]]) -> list[list[str]]:
+    """What the ledgers show: a heading, and one row for each paper whose ledger says which rows test its method."""
+    rows = []
+    for record in (record for record in records if "method_tests" in record):
+        tests, equations = record["method_tests"], record.get("equations")
+        weights = [slip["weight"] for slip in record.get("findings", {}).get("slips", ())]
+        rows.append(
+            [
+                record["paper"],
+                f"{tests['passed']} of {tests['of']}" if tests["of"] else "none printed",
+                f"{equations['checked']} of {equations['of']}" if equations else "",
+                *(str(weights.count(weight)) for weight in WEIGHTS),
+            ]
+        )
+    heading = ["method tests passed", "equations implemented", "slips that matter", "other slips", "maybe our copy"]
+    return [["paper", *heading], *rows]
+
+
 def scoreboard(records: list[dict[str, Any]]) -> list[list[str]]:
-    """A heading, one row for each paper, and the sums if there are several."""
+    """The verdicts of all printed numbers: a heading, one row for each paper, and the sums if there are several."""
     tallies = {record["paper"]: list(record["tally"].values()) for record in records if "tally" in record}
     if len(tallies) > 1:
         tallies["all"] = [sum(column) for column in zip(*tallies.values(), strict=True)]
@@ -61,11 +86,13 @@ def _index(records: list[dict[str, Any]]) -> str:
     for row in rows:
         which = "" if row[0] == "all" else f"&paper={row[0]}"
         row[1:-1] = [f"[{n}](ledger.html?verdict={v}{which})" for v, n in zip(MEANINGS, row[1:-1], strict=True)]
-    text = ["# betabook", "Structural-reliability papers, rerun number by number."]
+    text = ["# betabook", "Structural-reliability papers, rerun number by number.", PROVENANCE]
     text += [
         f"New to the subject? Start with [{r['title']}]({r['paper']}/index.html)." for r in records if "tally" not in r
     ]
-    text += ["## Scoreboard", markdown_table([heading, *rows], "--:")]
+    if len(evidence := evidence_board(records)) > 1:
+        text += ["## What the reproductions show", markdown_table(evidence, "--:"), EVIDENCE_BOARD]
+    text += ["## Every printed number", markdown_table([heading, *rows], "--:")]
     text += [
         "\n".join(f"- **{verdict}**: {meaning}" for verdict, meaning in MEANINGS.items()),
         "## Do the conclusions hold?",
@@ -73,7 +100,7 @@ def _index(records: list[dict[str, Any]]) -> str:
     for r in records:
         if "tally" in r:
             text += [f"### [{r['title']}]({r['paper']}/index.html)"]
-            text += [f"**{r['headline']}** {r['verdict']}"] if "headline" in r else []
+            text += [verdict_in_markdown(r)] if "headline" in r else []
     return markdown("\n\n".join(text))
 
 
@@ -94,12 +121,19 @@ def _ledger(out: Path, papers: list[str]) -> str:
                 f"{r['quantity']}<small>{r['id']}</small>",
                 r["printed"],
             ]
-            cells += [computed, tolerance, f"{MARKS[row['verdict']]} {r['verdict']}", r["note"]]
-            marks = f'data-verdict="{r["verdict"]}" data-paper="{escape(paper)}"'
+            evidence = r.get("evidence", "")  # a result of the first release has none
+            cells += [
+                computed,
+                tolerance,
+                f"{MARKS[row['verdict']]} {r['verdict']}<small>{evidence}</small>",
+                r["note"],
+            ]
+            marks = f'data-verdict="{r["verdict"]}" data-evidence="{evidence}" data-paper="{escape(paper)}"'
             rows.append(f"<tr {marks}><td>{'</td><td>'.join(cells)}</td></tr>")
     head = "</th><th>".join(["Source", "Quantity", "Printed", "Computed", "Tolerance", "Verdict", "Note"])
     return (
-        f'<h1>The ledger</h1><div class="filters">{choice("verdict", MEANINGS)}{choice("paper", papers)}'
+        f'<h1>The ledger</h1><div class="filters">{choice("verdict", MEANINGS)}'
+        f"{choice('evidence', EVIDENCE)}{choice('paper', papers)}"
         '<label>Find <input id="words" type="search"></label><output id="count"></output></div>'
         f'<table id="ledger"><thead><tr><th>{head}</th></tr></thead><tbody>{"".join(rows)}</tbody></table>{_FILTER}'
     )

@@ -11,9 +11,10 @@ from betabook.corrosion import gauge_probabilities
 from betabook.fatigue import equivalent_range
 from betabook.indices import index_of
 from betabook.records.histories import Signal
+from betabook.records.shipped import printed
 from betabook.reliability.systems import series_bounds
 from betabook.studies.corrosion import model
-from betabook.studies.corrosion.settings import CorrosionSettings
+from betabook.studies.corrosion.settings import PAPER, CorrosionSettings
 from betabook.studies.result import Drawing
 from betabook.studies.study import is_given
 from betabook.views import plots
@@ -31,7 +32,8 @@ def _history(name: str, signal: Signal) -> Axes:
 def _rainflow(name: str, signal: Signal, slope: float) -> Axes:
     ax = plots.panels(height=2.6)
     if signal.ranges.size:
-        ax.hist(signal.ranges, 20, range=(0, signal.ranges.max()), weights=signal.counts, log=True, edgecolor="white")
+        bins = int(printed(PAPER)["given.bins"])
+        ax.hist(signal.ranges, bins, range=(0, signal.ranges.max()), weights=signal.counts, log=True, edgecolor="white")
         plots.target(ax, equivalent_range(signal.ranges, signal.counts, slope), "equivalent range", vertical=True)
         ax.set_ylim(bottom=0.3)
     ax.set(title=plots.literal(name), xlabel="Stress range (MPa)", ylabel="Cycles")

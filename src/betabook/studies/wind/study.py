@@ -23,7 +23,7 @@ from betabook.studies.study import Once, Study, is_given, or_stand_in
 from betabook.studies.wind import model
 from betabook.studies.wind.settings import PAPER, WindSettings
 from betabook.studies.wind.sites import Site, fit_sites, fit_warnings, nominal_speeds
-from betabook.wind import exposure_correction
+from betabook.wind import exposure_correction, is_under_least_height, least_height
 
 DRAWS = 500  # plausible wind climates behind the limits of an index
 
@@ -135,6 +135,15 @@ def _rests_on(sites: list[Site], structures: model.Structures, settings: WindSet
     )
 
 
+def _height_warnings(settings: WindSettings) -> list[str]:
+    if not is_under_least_height(settings.anemometer_height, settings.roughness_length):
+        return []
+    return [
+        f"Over this terrain the wind profile holds only from {least_height(settings.roughness_length):.2g} m up. "
+        "The anemometer stands lower, so the conversion to 10 m over open country is doubtful."
+    ]
+
+
 def _excerpts(decision: pd.DataFrame, speeds: pd.DataFrame) -> list[Excerpt]:
     headings = {
         "site": "site",
@@ -193,7 +202,7 @@ def decide(settings: WindSettings, once: Once) -> Result:
         passes=bool(decision.passes.all()),
         answer=_answer(decision, settings),
         rests_on=_rests_on(sites, structures, settings),
-        warnings=account.warnings + fit_warnings(sites),
+        warnings=account.warnings + fit_warnings(sites) + _height_warnings(settings),
         notes=account.sentences() + corrected,
         tables={"decision": decision, "reliability": reliability, "return_speeds": speeds, "annual_maxima": maxima},
         figures=Figures(partial(_drawings, sites[0], is_given(settings.wind_file))),
