@@ -81,32 +81,34 @@ def _resampled_train_methods(effects: Array, trains: float, tail: float, draws: 
 
     A sample is held as the number of times that it has each train, so that the effects are sorted only once.
     """
-    size = effects.shape[-1]
+    size, rng = effects.shape[-1], np.random.default_rng(seed)
     series = effects.reshape(-1, size)
-    centre, rng = series.mean(axis=1), np.random.default_rng(seed)
-    order = series.argsort(axis=1)
-    ordered = np.take_along_axis(series, order, axis=1) - centre[:, None]
-    fitted = min(size, tail_size(size, tail))  # points in Method 1's line
-    # Only so many of the largest trains can come into it. The sum of z over its highest n points is heights[n].
-    reach = min(size, fitted + 12 * int(fitted**0.5) + 40)
-    heights = np.append(0, reduced_variate(np.arange(size, size - fitted, -1), size).cumsum())
-    top, top_order = np.ascontiguousarray(ordered[:, : -reach - 1 : -1]), order[:, : -reach - 1 : -1].copy()
+    centre = series.mean(axis=1)
     deviations = series - centre[:, None]
-    squares, top_squares, values = deviations**2, top**2, np.empty((draws, 2, len(series)))
-    above_the_mean, z = normal_maximum(trains).mode, reduced_variate(trains, trains)
+    squares = deviations**2
+    fitted = min(size, tail_size(size, tail))  # points in Method 1's line
+    heights = np.append(0, reduced_variate(np.arange(size, size - fitted, -1), size).cumsum())  # Σ z of its top n
+    # The largest trains, in falling order: as many as the line takes, and twelve standard deviations more.
+    largest = (-series).argsort(axis=1)[:, : fitted + 12 * int(fitted**0.5) + 40].copy()
+    top = np.take_along_axis(deviations, largest, axis=1)
+    # Summed by parts, Σ x Δy is Σ y times the drop from each x to the next.
+    drops, drops_of_squares = -np.diff(top, append=0), -np.diff(top**2, append=0)
+    values, z = np.empty((draws, 2, len(series))), reduced_variate(trains, trains) - heights[-1] / fitted
+    above_the_mean = normal_maximum(trains).mode * (size / (size - 1)) ** 0.5
     for draw in values:
         times = np.bincount(rng.integers(size, size=size), minlength=size)
-        mean, mean_square = deviations @ times.astype(float) / size, squares @ times.astype(float) / size
-        draw[1] = centre + mean + np.sqrt(np.maximum(mean_square - mean**2, 0) * size / (size - 1)) * above_the_mean
-        taken = np.minimum(times[top_order].cumsum(axis=1), fitted)
-        if fitted < size:
-            weights = np.diff(taken, prepend=0)
-            mean, mean_square = (np.einsum("ij,ij->i", power, weights) / fitted for power in (top, top_squares))
-        with_z = np.einsum("ij,ij->i", top, np.diff(heights[taken], prepend=0)) / fitted
-        variance, mean_z = mean_square - mean**2, heights[-1] / fitted
-        has_scatter = variance > 1e-12 * mean_square
-        scale = np.divide(variance, with_z - mean * mean_z, out=np.full_like(mean, np.nan), where=has_scatter)
-        draw[0] = centre + mean + scale * (z - mean_z)
+        mean, mean_square = deviations @ (times / size), squares @ (times / size)
+        draw[1] = centre + mean + np.sqrt(np.maximum(mean_square - mean**2, 0)) * above_the_mean
+        with_z = np.empty(len(series))
+        for i, trains_in_order in enumerate(largest):
+            points = times.take(trains_in_order).cumsum()  # of the sample, down to each train
+            with_z[i] = heights.take(points, mode="clip") @ drops[i] / fitted
+            if fitted < size:
+                in_the_line = np.minimum(points, fitted) / fitted
+                mean[i], mean_square[i] = in_the_line @ drops[i], in_the_line @ drops_of_squares[i]
+        variance, covariance = mean_square - mean**2, with_z - mean * heights[-1] / fitted
+        scale = np.divide(variance, covariance, out=np.full_like(mean, np.nan), where=variance > 1e-12 * mean_square)
+        draw[0] = centre + mean + scale * z
     return values.reshape(draws, 2, *effects.shape[:-1])
 
 

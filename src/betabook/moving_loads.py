@@ -72,7 +72,8 @@ def _block_extremes(knots: Array, jumps: Array, positions: Array, loads: Array) 
         for i in range(len(c) - 2, lowest - 1, -1):
             c[i] -= s * c[i + 1]
     c, start, end = [term.cumsum(axis=1)[:, :-1] for term in c], s[:, :-1], s[:, 1:]
-    candidates = [start, end]
+    continuous = abs(jumps[0]).max() <= 1e-12 * abs(jumps).max()
+    candidates = [end] if continuous else [start, end]
     if len(c) == 4:
         with np.errstate(all="ignore"):
             q = -(c[2] + np.copysign(np.sqrt(np.maximum(c[2] ** 2 - 3 * c[3] * c[1], 0)), c[2]))
@@ -80,9 +81,10 @@ def _block_extremes(knots: Array, jumps: Array, positions: Array, loads: Array) 
     real = end - start > COINCIDENT  # between simultaneous events the sum is half updated
     low, high = np.zeros(trains), np.zeros(trains)
     for at in candidates:
-        effect = c[-1]
+        effect = c[-1].copy()
         for term in c[-2::-1]:
-            effect = effect * at + term
+            effect *= at
+            effect += term
         effect *= real
         low, high = np.minimum(low, effect.min(axis=1)), np.maximum(high, effect.max(axis=1))
     return low, high

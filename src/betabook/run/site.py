@@ -19,7 +19,8 @@ EVIDENCE_BOARD = (
     "has faults that may have come from converting the PDF."
 )
 _FILTER = """<script>
-const [verdict, evidence, paper, words] = ["verdict", "evidence", "paper", "words"].map(id => document.getElementById(id));
+const [verdict, evidence, paper, words] = ["verdict", "evidence", "paper", "words"]
+  .map(id => document.getElementById(id));
 const rows = [...document.querySelectorAll("#ledger tbody tr")];
 function filter() {
   for (const row of rows)
