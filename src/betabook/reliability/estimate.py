@@ -3,7 +3,6 @@
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,29 +10,8 @@ from scipy.special import stdtrit
 
 from betabook._numeric import Array
 from betabook.errors import AccuracyWarning, InputError
-from betabook.indices import index_of
 from betabook.reliability.problem import Function, Problem, Variables
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A sampled failure probability. For a batch, each value has the batch's shape."""
-
-    pf: Array
-    std_error: Array
-    interval: tuple[Array, Array]  # 95 % confidence
-    evaluations: Array  # of the limit state, exploration included
-    method: Array
-    converged: Array  # failures were seen, and target_cov, if there was one, was reached
-
-    @property
-    def beta(self) -> Array:
-        return index_of(self.pf)
-
-    @property
-    def cov(self) -> Array:
-        with np.errstate(all="ignore"):
-            return np.where(self.pf > 0, np.divide(self.std_error, self.pf), np.inf)[()]
+from betabook.reliability.results import Estimate as Estimate
 
 
 class Sampler(ABC):

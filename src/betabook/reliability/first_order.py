@@ -1,7 +1,6 @@
 """The first-order reliability method (FORM), for one problem or a batch."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from itertools import product
 from typing import Any, Literal
 
@@ -9,29 +8,12 @@ import numpy as np
 
 from betabook._numeric import Array, count
 from betabook.errors import ConvergenceError, InputError
-from betabook.indices import probability_of
 from betabook.reliability.problem import Function, Problem, Variables
+from betabook.reliability.results import FormResult as FormResult
 
 TOLERANCE = 1e-4  # on the step in u; the error in β is of the order of its square
 LONGEST_STEP = 10.0
 BLOCK = 8192  # members solved together: few enough to stay in the processor's cache
-
-
-@dataclass(frozen=True)
-class FormResult:
-    """Each value has the shape of the batch, and is NaN where `converged` is false."""
-
-    beta: Array
-    design_point: dict[str, Array]  # the most probable failure, in the variables' own units
-    alpha: dict[str, Array]  # sensitivities: positive for a load, negative for a resistance; squares sum to 1
-    partial_factors: dict[str, Array]  # design point over mean; NaN for a mean of 0
-    converged: Array
-    iterations: Array
-    u: Array = field(repr=False)  # the design point in standard normal space, of shape (variables, *batch)
-
-    @property
-    def pf(self) -> Array:
-        return probability_of(self.beta)
 
 
 def dot(a: Array, b: Array) -> Array:

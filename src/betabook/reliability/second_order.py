@@ -1,6 +1,5 @@
 """The second-order reliability method (SORM): FORM corrected for the curvature of the limit state."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,17 +9,9 @@ from betabook._numeric import Array
 from betabook.distributions import standard_density
 from betabook.errors import ConvergenceError
 from betabook.indices import probability_of
-from betabook.reliability.first_order import FormResult, solve
+from betabook.reliability.first_order import solve
 from betabook.reliability.problem import Function, Problem, Variables
-
-
-@dataclass(frozen=True)
-class SormResult:
-    pf: Array
-    beta: Array
-    error: Array  # size of the correction to FORM's p_f: a guide to the error, blind to other design points
-    curvatures: Array  # of shape (*batch, variables − 1); positive where the failure domain is convex
-    form: FormResult
+from betabook.reliability.results import SormResult as SormResult
 
 
 def _curvatures(problem: Problem, u: Array, h: float = 1e-3) -> Array:
