@@ -7,10 +7,26 @@ import numpy as np
 
 from betabook._numeric import Array
 from betabook.indices import index_of, probability_of
+from betabook.reliability.display import Readable, frame, show
 
 
-@dataclass(frozen=True)
-class FormResult:
+def _answer(method: str, beta: Array, pf: Array) -> str:
+    """The first line of a result's text. For a batch it gives the range of the values."""
+    members = f", a batch of {' × '.join(f'{length:,}' for length in np.shape(pf))}" if np.ndim(pf) else ""
+    return f"{method}{members}: β = {show(beta)}, p_f = {show(pf)}"
+
+
+def _shortfall(converged: Array, meaning: str) -> str:
+    """A line that warns of the members that did not converge. It is empty if all did."""
+    missed = np.size(converged) - np.count_nonzero(converged)
+    if not missed:
+        return ""
+    members = f" for {missed:,} of {np.size(converged):,} members" if np.ndim(converged) else ""
+    return f"\nNOT CONVERGED{members}: {meaning}."
+
+
+@dataclass(frozen=True, repr=False)
+class FormResult(Readable):
     """Each value has the shape of the batch, and is NaN where `converged` is false."""
 
     beta: Array
@@ -27,18 +43,45 @@ class FormResult:
     def pf(self) -> Array:
         return probability_of(self.beta)
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each member of the batch."""
+        columns = {"beta": self.beta, "pf": self.pf, "converged": self.converged, "iterations": self.iterations}
+        return frame(columns | self._by_variable(), np.shape(self.beta), self.labels)
 
-@dataclass(frozen=True)
-class SormResult:
+    def _by_variable(self) -> dict[str, Array]:
+        groups = {"design_point": self.design_point, "alpha": self.alpha, "partial_factor": self.partial_factors}
+        return {f"{title}_{name}": value for title, group in groups.items() for name, value in group.items()}
+
+    def _headline(self) -> str:
+        return _answer("FORM", self.beta, self.pf) + _shortfall(self.converged, "no design point was found")
+
+    def _columns(self) -> dict[str, dict[str, Any]]:
+        return {"design value": self.design_point, "α": self.alpha}
+
+
+@dataclass(frozen=True, repr=False)
+class SormResult(Readable):
     pf: Array
     beta: Array
     error: Array  # size of the correction to FORM's p_f: a guide to the error, blind to other design points
     curvatures: Array  # of shape (*batch, variables − 1); positive where the failure domain is convex
     form: FormResult
 
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each member of the batch."""
+        columns = {"beta": self.beta, "pf": self.pf, "error": self.error, "form_beta": self.form.beta}
+        return frame(columns | self.form._by_variable(), np.shape(self.beta), self.form.labels)
 
-@dataclass(frozen=True)
-class Estimate:
+    def _headline(self) -> str:
+        answer = f"{_answer('SORM', self.beta, self.pf)} (FORM gives β = {show(self.form.beta)})"
+        return answer + _shortfall(~np.isnan(self.beta), "there is no design point, or no correction at it")
+
+    def _columns(self) -> dict[str, dict[str, Any]]:
+        return self.form._columns()
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate(Readable):
     """A sampled failure probability. For a batch, each value has the batch's shape."""
 
     pf: Array
@@ -57,3 +100,29 @@ class Estimate:
     def cov(self) -> Array:
         with np.errstate(all="ignore"):
             return np.where(self.pf > 0, np.divide(self.std_error, self.pf), np.inf)[()]
+
+    def to_frame(self) -> Any:
+        """A pandas DataFrame with a row for each member of the batch."""
+        columns = {
+            "beta": self.beta,
+            "pf": self.pf,
+            "std_error": self.std_error,
+            "cov": self.cov,
+            "interval_low": self.interval[0],
+            "interval_high": self.interval[1],
+            "evaluations": self.evaluations,
+            "method": self.method,
+            "converged": self.converged,
+        }
+        return frame(columns, np.shape(self.pf), self.labels)
+
+    def _headline(self) -> str:
+        low, high = self.interval
+        interval = "95 % intervals of p_f, all within" if np.ndim(self.pf) else "95 % interval of p_f"
+        lines = [
+            _answer("Estimate", self.beta, self.pf),
+            f"{interval}: {show(np.min(low))} to {show(np.max(high))} (cov {show(self.cov)})",
+            f"Method: {show(self.method)}",
+            f"Calls of the limit state: {np.sum(self.evaluations):,.0f}",
+        ]
+        return "\n".join(lines) + _shortfall(self.converged, "no failure was seen, or the accuracy falls short")
