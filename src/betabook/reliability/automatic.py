@@ -1,27 +1,73 @@
 """Choosing a sampling method, and running it until the estimate is good enough."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from betabook._numeric import count, positive
+from betabook.indices import probability_of
 from betabook.reliability.crude import Crude
+from betabook.reliability.design_point import Finder
 from betabook.reliability.estimate import Estimate, Sampler, estimate
 from betabook.reliability.importance import Importance
+from betabook.reliability.limit_state import OutOfCalls
+from betabook.reliability.lines import ROOT_ERROR, Lines
 from betabook.reliability.problem import Function, Problem, Variables
+from betabook.reliability.search import COARSE, Scale
 from betabook.reliability.subset import MAX_LEVELS, Subset
 
 CHEAP = 1_000_000  # evaluations below which exploring would save little
 FEWEST_FAILURES = 100  # a smaller effective number gives no trustworthy error estimate
 FEWEST_RUNS = 20
+EXPLORING = 100_000  # evaluations that a search for every failure region needs
+FEWEST_LINES, WANTED_LINES = 30, 100
+ROUGH = Scale(0.05, 0.1, central=False)  # the lines need only a direction, and this one is safe from most rounding
+MOST_ITERATIONS = 20
 
 
-def _choose(problem: Problem, rng: np.random.Generator, target_cov: float, budget: int) -> Sampler:
+def _few_calls(problem: Problem, rng: np.random.Generator, target_cov: float, budget: int) -> Sampler:
+    """Line sampling from a rough design point. Monte Carlo sees every region, so it is preferred if it will do."""
+    g = problem.g
+    g.budget = max(g.calls, 0.7 * budget)
+    try:
+        found, runner_up = Finder(MOST_ITERATIONS, (ROUGH, COARSE)).find(problem)
+    except OutOfCalls:
+        return Crude(problem, rng)
+    finally:
+        g.budget = budget
+    if np.isnan(found.beta):
+        return Crude(problem, rng)
+    lines = Lines(problem, rng, found)
+    with suppress(OutOfCalls):
+        lines.add(WANTED_LINES if problem.size > 1 else 2)
+    failures = lines.pf * (budget - g.calls)  # that Monte Carlo would see
+    missed = probability_of(runner_up) > target_cov / 2 * probability_of(abs(found.beta))
+    if failures > (10 if missed else 1.2 * max(target_cov**-2, FEWEST_FAILURES)) or not lines.draws:
+        return Crude(problem, rng)
+    if missed:
+        lines.doubt = (
+            f"line sampling looked at the failure region at β = {found.beta:.2f} only, but there is another at "
+            f"β = {runner_up:.2f}. Take the modes one at a time, or allow {EXPLORING:,} evaluations or more."
+        )
+    elif problem.size > 1 and lines.draws < FEWEST_LINES:
+        lines.doubt = f"{budget:,} evaluations left room for {lines.draws} lines, too few to judge the error by"
+    return lines
+
+
+def _explore(problem: Problem, rng: np.random.Generator, target_cov: float, budget: int) -> Sampler:
     effort = min(10_000, budget // 200)
     crude = Crude(problem, rng)
-    crude.add(10 * effort if effort >= 500 else budget)
+    with suppress(OutOfCalls):
+        crude.add(10 * effort)
+        return _choose(crude, target_cov, budget, effort)
+    return crude
+
+
+def _choose(crude: Crude, target_cov: float, budget: int, effort: int) -> Sampler:
+    problem, rng = crude.problem, crude.rng
     needed = crude.draws * (crude.cov / target_cov) ** 2
-    if effort < 500 or (crude.total >= FEWEST_FAILURES and needed <= min(CHEAP, budget)):
+    if crude.total >= FEWEST_FAILURES and needed <= min(CHEAP, budget):
         return crude
     importance = Importance(problem, rng, effort)
     importance.add(5 * effort)
@@ -47,11 +93,17 @@ def _refine(sampler: Sampler, target_cov: float, budget: int) -> Sampler:
     while True:
         if isinstance(sampler, Subset):
             enough, size = sampler.draws >= FEWEST_RUNS, int(budget - g.calls >= 2 * MAX_LEVELS * sampler.samples)
+        elif isinstance(sampler, Lines):
+            enough, size = True, 0 if target_cov <= ROOT_ERROR else max(10, sampler.draws // 10)
         else:
-            enough, size = sampler.cov**2 < 1 / FEWEST_FAILURES, min(sampler.block, budget - g.calls)
+            block = sampler.block if budget >= EXPLORING else max(100, sampler.draws // 10)
+            enough, size = sampler.cov**2 < 1 / FEWEST_FAILURES, min(block, budget - g.calls)
         if (enough and sampler.cov <= target_cov) or size <= 0:
             return sampler
-        sampler.add(size)
+        try:
+            sampler.add(size)
+        except OutOfCalls:
+            return sampler
 
 
 def failure_probability(
@@ -62,15 +114,18 @@ def failure_probability(
     target_cov: float = 0.05,
     max_evaluations: int = 50_000_000,
     seed: int | None = 0,
+    vectorized: bool | None = None,
 ) -> Estimate:
     """P(g < 0) to a standard error of `target_cov` times itself. Other arguments as for `form`.
 
     Uses Monte Carlo where that is cheap, importance sampling where a pilot run shows it to be sound, and subset
-    simulation otherwise. If `max_evaluations` run out first, it warns and `converged` is false.
+    simulation otherwise. Under 100,000 `max_evaluations` it uses line sampling, which sees one failure region only.
+    Every call counts, for each member of a batch. If the calls run out first, it warns and `converged` is false.
     """
     target, budget = float(positive(target_cov=target_cov)), count(max_evaluations=max_evaluations)
 
     def run(problem: Problem, rng: np.random.Generator) -> Sampler:
-        return _refine(_choose(problem, rng, target, budget), target, budget)
+        choose = _explore if budget >= EXPLORING else _few_calls
+        return _refine(choose(problem, rng, target, budget), target, budget)
 
-    return estimate(run, limit_state, variables, correlation, seed, target)
+    return estimate(run, limit_state, variables, correlation, seed, target, vectorized, budget)

@@ -36,6 +36,7 @@ def monte_carlo(
     correlation: Any = None,
     samples: int = 1_000_000,
     seed: int | None = 0,
+    vectorized: bool | None = None,
 ) -> Estimate:
     """The share of `samples` random points that fail. Other arguments as for `form`."""
 
@@ -44,4 +45,4 @@ def monte_carlo(
         sampler.add(count(samples=samples))
         return sampler
 
-    return estimate(run, limit_state, variables, correlation, seed)
+    return estimate(run, limit_state, variables, correlation, seed, vectorized=vectorized)

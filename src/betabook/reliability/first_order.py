@@ -1,105 +1,74 @@
 """The first-order reliability method (FORM), for one problem or a batch."""
 
+import math
+import warnings
 from collections.abc import Mapping
-from itertools import product
 from typing import Any, Literal
 
 import numpy as np
 
-from betabook._numeric import Array, count
-from betabook.errors import ConvergenceError, InputError
+from betabook._numeric import Array, count, positive
+from betabook.errors import AccuracyWarning, ConvergenceError, InputError
+from betabook.reliability.design_point import Finder
 from betabook.reliability.problem import Function, Problem, Variables
 from betabook.reliability.results import FormResult as FormResult
+from betabook.reliability.search import CHECK_STEP, COARSE, FINE, WIDE, Found, Scale, dot
 
-TOLERANCE = 1e-4  # on the step in u; the error in β is of the order of its square
-LONGEST_STEP = 10.0
 BLOCK = 8192  # members solved together: few enough to stay in the processor's cache
 
 
-def dot(a: Array, b: Array) -> Array:
-    """Scalar product along the first axis, which runs over the variables."""
-    return a @ b if a.ndim == 1 else np.einsum("i...,i...->...", a, b)
+def _scales(step: float | None, has_gradient: bool) -> tuple[Scale, ...]:
+    if has_gradient:
+        if step is not None:
+            raise InputError("give step or gradient, not both: a step is used only to find the gradient")
+        return (FINE,)
+    if step is None:
+        return FINE, WIDE, COARSE
+    if (width := float(positive(step=step))) > 1:
+        raise InputError(f"step is in standard deviations, and must be at most 1, got {width:g}")
+    own = Scale(width, max(FINE.tolerance, width / 10))
+    return own, *(scale for scale in (WIDE, COARSE) if scale.tolerance > own.tolerance)
 
 
-def iterate(problem: Problem, u: Array, max_iterations: int, path: list[Array] | None = None) -> tuple[Array, ...]:
-    """Hasofer–Lind–Rackwitz–Fiessler iteration from u, with a line search. Appends each point to `path`.
-
-    Returns β (NaN without convergence), the last point, the gradient by variable, and the number of steps.
-    """
-    g, x = problem.evaluate(u)
-    moving, steps = np.isfinite(g), np.zeros(g.shape, dtype=int)[()]
-    for _ in range(max_iterations):
-        if path is not None:
-            path.append(u)
-        # Replace the limit state by its tangent plane, and aim at the point of that plane nearest the origin.
-        gradient, by_variable = problem.gradients(u, x, g)
-        slope = np.sqrt(dot(gradient, gradient))
-        beta = (g - dot(gradient, u)) / slope
-        step = gradient * (-beta / slope) - u
-        length = np.sqrt(dot(step, step))
-        moving = moving & (length > TOLERANCE)
-        if not moving.any():
-            break
-        # Halve the step until it lowers the merit ½|u|² + c|g| by a tenth of what the plane promised.
-        radius2 = dot(u, u)
-        c = 2 * np.sqrt(np.maximum(radius2, beta * beta)) / slope
-        penalty = c * abs(g)
-        promised = 0.1 * (dot(u, step) - penalty)
-        size, start, shrink = np.minimum(1.0, LONGEST_STEP / length), u, moving
-        for _ in range(25):
-            u = np.where(moving, start + size * step, start)
-            g, x = problem.evaluate(u)
-            shrink = shrink & ~((dot(u, u) - radius2) / 2 + c * abs(g) - penalty <= size * promised)
-            if not shrink.any():
-                break
-            size = size / (1 + shrink)
-        moving, steps = moving & ~shrink, steps + moving
-    # A surface that g only touches, as x² does, is no boundary: just beyond the point there must be failure.
-    beyond, _ = problem.evaluate(u + step - gradient * (10 * TOLERANCE / slope))
-    converged = (length <= TOLERANCE) & (beyond < 0)
-    return np.where(converged, beta, np.nan), np.where(converged, u + step, u), by_variable, steps
+def _in_blocks(problem: Problem, finder: Finder, start: Array) -> tuple[Found, Array]:
+    members = math.prod(problem.shape)
+    if members <= BLOCK or problem.g.own_shape:
+        return finder.find(problem, start)
+    blocks = []
+    for block in (slice(i, i + BLOCK) for i in range(0, members, BLOCK)):
+        own_start = None if start is None else start.reshape(problem.size, -1)[:, block]
+        found, runner_up = finder.find(problem.take(block), own_start)
+        blocks.append((*found, runner_up))
+    joined = (np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True))
+    *fields, runner_up = (a.reshape(a.shape[:-1] + problem.shape) for a in joined)
+    return Found(*fields), runner_up
 
 
-def _second_start(problem: Problem, origin: Array, wanted: Array) -> Array:
-    """The origin may be a flat spot, as for 3 − x₁x₂, or slope away from failure. Look around for the other side."""
-    directions = np.vstack([np.random.default_rng(0).standard_normal((16, problem.size)), np.eye(problem.size)])
-    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
-    start, (at_origin, _) = (origin.T + directions[0]).T, problem.evaluate(origin)
-    for radius, direction in product((2, -2, 4, -4, 8, -8, 16, -16, 32, -32), directions):
-        point = (origin.T + radius * direction).T
-        across = wanted & (np.sign(problem.evaluate(point)[0]) * np.sign(at_origin) < 0)
-        start, wanted = np.where(across, point, start), wanted & ~across
-        if not wanted.any():
-            break
-    return start
+def _wrong_derivative(problem: Problem, found: Found, member: tuple[int, ...]) -> str:
+    g, x = problem.evaluate(found.u)
+    slopes = (problem.secants(found.u, x, g, CHECK_STEP) + problem.secants(found.u, x, g, -CHECK_STEP)) / 2
+    worst = np.argmax(abs(slopes - found.by_z)[:, *member])
+    return f"the given gradient does not match the slope of g, above all for {list(problem.random)[worst]}"
 
 
-def _solve_block(problem: Problem, max_iterations: int) -> tuple[Array, ...]:
-    origin = np.zeros((problem.size, *problem.shape))
-    found = iterate(problem, origin, max_iterations)
-    failed = np.isnan(found[0])
-    if not failed.any():
-        return found
-    again = iterate(problem, _second_start(problem, origin, failed), max_iterations)
-    return tuple(np.where(failed, second, first) for first, second in zip(found, again, strict=True))
-
-
-def _why_not(problem: Problem, beta: Array, u: Array, steps: Array, max_iterations: int) -> str:
-    failed = np.argwhere(np.atleast_1d(np.isnan(beta)))
+def _why_not(problem: Problem, found: Found, max_iterations: int) -> str:
+    failed = np.argwhere(np.atleast_1d(np.isnan(found.beta)))
     first = tuple(int(i) for i in failed[0]) if problem.shape else ()
-    g, x = problem.evaluate(u)
-    radius = np.sqrt(dot(u, u))[first]
+    g, x = problem.evaluate(found.u)
+    radius = np.sqrt(dot(found.u, found.u))[first]
     if not np.isfinite(g[first]):
         cause = "the limit state is not a finite number there"
-    elif radius > 6:
+    elif problem.given_gradient is not None and not found.holds[first]:
+        cause = _wrong_derivative(problem, found, first)
+    elif radius > 6 and g[first] * problem.evaluate(0 * found.u)[0][first] >= 0:
         cause = f"g {'stays positive' if g[first] >= 0 else 'stays negative'} however far the search goes, so there "
         cause += f"may be no {'failure' if g[first] >= 0 else 'safe'} domain"
-    elif steps[first] >= max_iterations:
+    elif found.steps[first] >= max_iterations:
         cause = f"it was still moving after max_iterations={max_iterations}"
     else:
-        cause = "no step brings it nearer: g is flat or has a kink there, or there is no failure domain"
+        cause = "no step brings it nearer: g is flat, noisy or has a kink there, or there is no failure domain"
     point = ", ".join(f"{name} = {x[name][first]:.6g}" for name in list(problem.random)[:6])
-    which = f" for {len(failed)} of {beta.size} members, the first at index {first}" if problem.shape else ""
+    which = f" for {len(failed)} of {found.beta.size} members, the first at index {first}" if problem.shape else ""
     advice = " Pass on_failure='nan' to keep the other members." if problem.shape else ""
     return (
         f"FORM found no design point{which}. It stopped at {point}, where g = {g[first]:.3g}: {cause}. "
@@ -107,30 +76,36 @@ def _why_not(problem: Problem, beta: Array, u: Array, steps: Array, max_iteratio
     )
 
 
-def solve(problem: Problem, max_iterations: int = 300, on_failure: str = "raise") -> FormResult:
+def solve(
+    problem: Problem, max_iterations: int = 300, on_failure: str = "raise", step: float | None = None, start: Any = None
+) -> FormResult:
     """FORM on a problem that is already set up."""
-    members = int(np.prod(problem.shape)) if problem.shape else 1
-    if members <= BLOCK or problem.g.own_shape:
-        beta, u, by_variable, steps = _solve_block(problem, max_iterations)
-    else:
-        blocks = [_solve_block(problem.take(slice(i, i + BLOCK)), max_iterations) for i in range(0, members, BLOCK)]
-        joined = (np.concatenate(parts, axis=-1) for parts in zip(*blocks, strict=True))
-        beta, u, by_variable, steps = (a.reshape(a.shape[:-1] + problem.shape) for a in joined)
-    converged = ~np.isnan(beta)
-    alpha = -by_variable / np.sqrt(dot(by_variable, by_variable))
+    finder = Finder(max_iterations, _scales(step, problem.given_gradient is not None))
+    from_u = None if start is None else problem.to_standard(start)
+    found, runner_up = problem.g.watch(lambda: _in_blocks(problem, finder, from_u))
+    u, converged = found.u, ~np.isnan(found.beta)
+    alpha = -found.by_z / np.sqrt(dot(found.by_z, found.by_z))
     if not converged.all():
         if on_failure == "raise":
-            raise ConvergenceError(_why_not(problem, beta, u, steps, max_iterations))
+            raise ConvergenceError(_why_not(problem, found, max_iterations))
         u, alpha = np.where(converged, u, np.nan), np.where(converged, alpha, np.nan)
+    if (converged & (found.width > max(CHECK_STEP, step or 0))).any():
+        message = (
+            f"the limit state is so rounded or noisy that its slope shows only over {COARSE.step} standard deviations. "
+            "β may be off in its second decimal: let the model print more digits."
+        )
+        warnings.warn(message, AccuracyWarning, stacklevel=4)
     x = problem.to_physical(u)
     return FormResult(
-        beta=beta[()],
+        beta=found.beta[()],
         design_point={name: x[name] for name in problem.random},
         alpha=dict(zip(problem.random, alpha, strict=True)),
         partial_factors={name: x[name] / np.where(v.mean == 0, np.nan, v.mean) for name, v in problem.random.items()},
         converged=converged[()],
-        iterations=steps[()],
+        iterations=found.steps[()],
         u=u,
+        evaluations=problem.g.calls,
+        labels=problem.labels,
     )
 
 
@@ -142,20 +117,31 @@ def form(
     correlation: Mapping[tuple[str, str], Any] | Any = None,
     max_iterations: int = 300,
     on_failure: Literal["raise", "nan"] = "raise",
+    step: float | None = None,
+    gradient: Function | None = None,
+    start: Mapping[str, Any] | None = None,
+    vectorized: bool | None = None,
 ) -> FormResult:
     """Reliability index of `limit_state`, which takes the `variables` by name and is negative at failure.
 
-    A variable is a distribution, a frozen scipy distribution or a constant; arrays broadcast to a batch.
+    A variable is a distribution, a scipy distribution or a constant; arrays broadcast to a batch.
     `correlation` is {("a", "b"): rho} or a matrix over the random variables, in their own units (Nataf).
     A member without a design point raises ConvergenceError, or is NaN if `on_failure` is "nan".
+
+    `step` is the step of the finite differences, in standard deviations.
+    `gradient` takes the variables by name and returns the derivatives of g, as a dict or in the variables' order.
+    `start` gives the first point of the search, in the variables' own units.
+    `vectorized` says whether the limit state is right on arrays. If it is None, that is tested.
     """
     if on_failure not in ("raise", "nan"):
         raise InputError(f"on_failure must be 'raise' or 'nan', got {on_failure!r}")
-    return solve(Problem(limit_state, variables, correlation), count(max_iterations=max_iterations), on_failure)
+    problem = Problem(limit_state, variables, correlation, vectorized, gradient=gradient)
+    return solve(problem, count(max_iterations=max_iterations), on_failure, step, start)
 
 
-def search_path(limit_state: Function, variables: Variables) -> Array:
-    """The points in standard normal space that FORM visits, one a row, for drawing."""
-    problem, path = Problem(limit_state, variables), list[Array]()
-    iterate(problem, np.zeros((problem.size, *problem.shape)), 300, path)
-    return np.array(path)
+@np.errstate(all="ignore")
+def search_path(limit_state: Function, variables: Variables, *, correlation: Any = None) -> Array:
+    """The points in standard normal space, one a row, of the search that gives FORM its answer. It is for drawing."""
+    problem, paths = Problem(limit_state, variables, correlation, may_ignore=True), list[tuple[Found, list[Array]]]()
+    best, _ = Finder(paths=paths).find(problem)
+    return np.array(next((path for found, path in paths if np.array_equal(found.u, best.u)), paths[0][1]))

@@ -87,6 +87,7 @@ def importance_sampling(
     correlation: Any = None,
     samples: int = 100_000,
     seed: int | None = 0,
+    vectorized: bool | None = None,
 ) -> Estimate:
     """Explore for failure regions, then draw `samples` points around them. Other arguments as for `form`.
 
@@ -99,4 +100,4 @@ def importance_sampling(
         sampler.add(size)
         return sampler
 
-    return estimate(run, limit_state, variables, correlation, seed)
+    return estimate(run, limit_state, variables, correlation, seed, vectorized=vectorized)

@@ -74,6 +74,7 @@ def subset_simulation(
     samples: int = 5000,
     runs: int = 20,
     seed: int | None = 0,
+    vectorized: bool | None = None,
 ) -> Estimate:
     """The mean of `runs` independent runs with `samples` points a level. Other arguments as for `form`.
 
@@ -87,4 +88,4 @@ def subset_simulation(
         sampler.add(int(runs))
         return sampler
 
-    return estimate(run, limit_state, variables, correlation, seed)
+    return estimate(run, limit_state, variables, correlation, seed, vectorized=vectorized)

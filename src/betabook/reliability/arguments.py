@@ -1,0 +1,60 @@
+"""Matching a function's arguments with a problem's variables."""
+
+import dis
+import inspect
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from types import CodeType, FunctionType
+
+import numpy as np
+
+from betabook._numeric import Array
+from betabook.errors import AccuracyWarning, InputError
+
+
+@lru_cache(maxsize=256)
+def _never_read(code: CodeType) -> frozenset[str]:
+    """The arguments that a function's body does not mention."""
+    if {"locals", "vars", "eval", "exec", "evaluate", "query"} & set(code.co_names):
+        return frozenset()  # these read arguments without naming them
+    mentioned = set(code.co_cellvars)
+    for instruction in dis.get_instructions(code):
+        if "FAST" in instruction.opname:
+            mentioned.update(np.atleast_1d(instruction.argval))
+    return frozenset(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]) - mentioned
+
+
+class Arguments:
+    """Calls `function` with those of the variables that it takes. One that it needs and cannot get is an error."""
+
+    def __init__(self, function: Callable[..., Array], names: Iterable[str], role: str = "limit state") -> None:
+        if not callable(function):
+            raise InputError(f"the {role} must be a function, got {function!r}")
+        written = function.pyfunc if isinstance(function, np.vectorize) else function
+        names, parameters = list(names), inspect.signature(written).parameters
+        for name, p in parameters.items():
+            if name not in names and p.default is p.empty and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
+                raise InputError(f"the {role} takes {name!r}, but the variables are {', '.join(names)}")
+        takes_all = any(p.kind is p.VAR_KEYWORD for p in parameters.values())
+        self.function = function
+        self.names = [name for name in names if takes_all or name in parameters]
+        if not self.names and any(p.kind is p.VAR_POSITIONAL for p in parameters.values()):
+            raise InputError(f"the {role} must take the variables by name, not as *args: {', '.join(names)}")
+        unread = _never_read(written.__code__) if isinstance(written, FunctionType) else frozenset[str]()
+        self.ignored = [name for name in names if name not in self.names or name in unread]
+
+    def __call__(self, values: Mapping[str, Array]) -> Array:
+        return self.function(**{name: values[name] for name in self.names})
+
+
+def accepted_names(function: Callable[..., Array], names: Iterable[str]) -> list[str]:
+    """Those of `names` that `function` takes."""
+    return Arguments(function, names).names
+
+
+def report_ignored(names: Iterable[str]) -> None:
+    """Warn of variables that cannot affect the result. A misspelt name is the usual cause."""
+    if listed := ", ".join(map(repr, names)):
+        message = f"the limit state does not use {listed}. Check the spelling, or leave out what is not needed."
+        warnings.warn(message, AccuracyWarning, stacklevel=2)

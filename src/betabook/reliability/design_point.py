@@ -1,0 +1,87 @@
+"""The nearest design point that several searches find: over wider steps, and from other starts."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from betabook._numeric import Array
+from betabook.reliability.probes import other_side, surprises
+from betabook.reliability.problem import Problem
+from betabook.reliability.search import COARSE, FINE, WIDE, Found, Scale, dot, iterate
+
+MOST_WIDE_ITERATIONS = 40
+MOST_SURPRISES = 24
+
+
+def _where(wanted: Array, new: Found, old: Found) -> Found:
+    return Found(*(np.where(wanted, a, b) for a, b in zip(new, old, strict=True)))
+
+
+def _redo(problem: Problem, old: Found, wanted: Array, search: Callable[..., Found], *given: Array) -> Found:
+    """`old`, with `search(problem, *given)` in its place for the `wanted` members. The others cost no calls."""
+    if not wanted.any():
+        return old
+    if wanted.all() or problem.g.own_shape:
+        return _where(wanted, search(problem, *given), old)
+    new = search(problem.take(np.flatnonzero(wanted)), *(None if a is None else a[..., wanted] for a in given))  # type: ignore[arg-type]
+    merged = Found(*map(np.array, old))
+    for whole, part in zip(merged, new, strict=True):
+        whole[..., wanted] = part
+    return merged
+
+
+@dataclass
+class Finder:
+    """`scales` are tried in turn. If `paths` is a list, it gets the points of every search."""
+
+    max_iterations: int = 300
+    scales: tuple[Scale, ...] = (FINE, WIDE, COARSE)
+    paths: list[tuple[Found, list[Array]]] | None = field(default=None, repr=False)
+
+    def _search(self, problem: Problem, start: Array, side: Array = None, level: int = 0) -> Found:
+        scale, path = self.scales[level], None if self.paths is None else list[Array]()
+        most = self.max_iterations if level == 0 else min(self.max_iterations, MOST_WIDE_ITERATIONS)
+        found = iterate(problem, start, scale, most + 1, side, path)
+        if self.paths is not None and path is not None:
+            self.paths.append((found, path))
+        unsettled = np.isnan(found.beta)
+        if level + 1 == len(self.scales) or not unsettled.any():
+            return found
+        unsettled = unsettled & ~(found.holds & (found.steps >= self.max_iterations))
+        wider = _redo(problem, found, unsettled, lambda *given: self._search(*given, level + 1), start, side)  # type: ignore[call-arg]
+        return _where(np.isnan(wider.beta), found, wider)
+
+    def _from_the_other_side(self, problem: Problem) -> Found:
+        start, side = other_side(problem)
+        found = self._search(problem, start)
+        kept_across = _redo(problem, found, np.isnan(found.beta), self._search, start, side)
+        return _where(np.isnan(kept_across.beta), found, kept_across)
+
+    def find(self, problem: Problem, start: Array = None) -> tuple[Found, Array]:
+        """The nearest design point, and the distance of the next nearest failure region that was seen (or inf).
+
+        If a nearer failure was seen but has no design point, β is NaN and `u` is that failure.
+        """
+        best = self._search(problem, np.zeros((problem.size, *problem.shape)) if start is None else start)
+        best = _redo(problem, best, np.isnan(best.beta), self._from_the_other_side)
+        first, runner_up = best, np.full(problem.shape, np.inf)
+        if np.isnan(best.beta).all():
+            return best, runner_up
+        side = np.sign(first.beta)
+        for _, (point, concerned) in zip(range(MOST_SURPRISES), surprises(problem, first), strict=False):
+            other = best._replace(beta=np.full(problem.shape, np.nan), u=point)
+            try:
+                other = _redo(problem, other, concerned, self._search, point, side)
+            except Exception:  # the model broke down out there, so the probe itself is all that is known
+                other = other._replace(u=point)
+            if (lost := concerned & np.isnan(other.beta)).any():  # a search that gave up may have left the region
+                across = side * problem.g.attempt(problem.to_physical(other.u), problem.shape) < 0
+                other = other._replace(u=np.where(lost & ~across, point, other.u))
+            distance, so_far = np.sqrt(dot(other.u, other.u)), np.sqrt(dot(best.u, best.u))
+            nearer = concerned & (distance < so_far - np.where(lost, 0.02, 1e-3 + other.width / 10))
+            settles = concerned & ~lost & np.isnan(best.beta) & (distance < so_far + 0.02)
+            elsewhere = concerned & (dot(other.u - best.u, other.u - best.u) > 1)
+            runner_up = np.where(elsewhere, np.minimum(runner_up, np.maximum(distance, so_far)), runner_up)
+            best = _where(nearer | settles, other, best)
+        return best, runner_up
