@@ -1,91 +1,202 @@
-"""Series systems, which fail when any one of their components does."""
+"""Systems of failure modes: in series, in parallel, or given by their cut sets."""
 
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial
 from typing import Any
 
 import numpy as np
-import scipy
-from numpy.typing import ArrayLike
 
-from betabook._numeric import Array, finite, probability
-from betabook.errors import InputError
+from betabook._numeric import Array, count, positive
+from betabook.errors import AccuracyWarning, InputError
 from betabook.indices import probability_of
-from betabook.reliability.automatic import failure_probability
-from betabook.reliability.estimate import Estimate
-from betabook.reliability.first_order import solve
-from betabook.reliability.limit_state import accepted_names
-from betabook.reliability.problem import Function, Problem, Variables
+from betabook.reliability.automatic import EXPLORING, failure_probability
+from betabook.reliability.components import Component, components_of, system_limit_state
+from betabook.reliability.display import Readable, show
+from betabook.reliability.estimate import estimate
+from betabook.reliability.problem import Function, Variables
+from betabook.reliability.results import Estimate
+from betabook.reliability.system_bounds import Bounds, CutSet, narrow_bounds, simple_bounds
+from betabook.reliability.system_bounds import ditlevsen_bounds as ditlevsen_bounds
+from betabook.reliability.system_bounds import series_bounds as series_bounds
+from betabook.reliability.system_sampling import sample_cut_sets
+
+TRIAL_CALLS = 3  # spent on finding out whether a limit state takes arrays
+CONTRADICTED = "the sampled p_f lies outside the bounds, which take each mode as a plane; trust the sampled value"
 
 
-def series_bounds(pf: ArrayLike) -> tuple[Array, Array]:
-    """Bounds for components, along the first axis, that are not negatively correlated. Cho et al. (2008) Eq. 9."""
-    components = probability(pf=pf)
-    with np.errstate(divide="ignore"):
-        return components.max(axis=0), 0.0 - np.expm1(np.log1p(-components).sum(axis=0))
-
-
-def _both_fail(a: float, b: float, rho: float) -> float:
-    """Φ₂(−a, −b; rho), as the independent case plus the integral of its derivative in rho = sin t."""
-
-    def density(t: float) -> float:
-        return np.exp(-((a - b * np.sin(t)) ** 2 / np.cos(t) ** 2 + b * b) / 2) / (2 * np.pi)
-
-    change = scipy.integrate.quad(density, 0, np.arcsin(np.clip(rho, -1, 1)), epsabs=0, epsrel=1e-9, limit=200)[0]
-    return max(probability_of(a) * probability_of(b) + change, 0.0)
-
-
-def ditlevsen_bounds(beta: ArrayLike, correlation: ArrayLike) -> tuple[float, float]:
-    """Bounds from each pair of linear components, given their indices and the correlation of their margins."""
-    indices, rho = np.atleast_1d(finite(beta=beta)), finite(correlation=correlation)
-    if rho.shape != (indices.size, indices.size) or (abs(rho) > 1 + 1e-9).any():
-        raise InputError(f"correlation must be a {indices.size} × {indices.size} matrix of values from -1 to 1")
-    order, low, high = np.argsort(indices), 0.0, 0.0
-    for position, i in enumerate(order):
-        joint = [_both_fail(indices[i], indices[j], rho[i, j]) for j in order[:position]]
-        low += max(probability_of(indices[i]) - sum(joint), 0.0)
-        high += probability_of(indices[i]) - max(joint, default=0.0)
-    return low, min(high, 1.0)
-
-
-@dataclass(frozen=True)
-class SystemResult:
+@dataclass(frozen=True, repr=False)
+class SystemResult(Readable):
     """Both pairs of bounds rest on FORM's tangent planes, and are NaN if a component has no design point."""
 
     component_beta: Array
-    simple_bounds: tuple[float, float]
-    ditlevsen_bounds: tuple[float, float]
+    simple_bounds: tuple[float, float]  # from the components' probabilities alone
+    ditlevsen_bounds: tuple[float, float]  # from their correlations too
     sampled: Estimate
 
+    @property
+    def bounds_contradicted(self) -> bool:
+        """Whether the sampled estimate lies more than four standard errors outside Ditlevsen's bounds."""
+        (low, high), pf = self.ditlevsen_bounds, self.sampled.pf
+        if not pf:
+            return False
+        margin = np.exp(4 * self.sampled.cov + 1e-3)  # a factor, since sampling errors are skewed to the right
+        return bool(pf * margin < low or pf / margin > high)
 
-@np.errstate(all="ignore")
+    def _headline(self) -> str:
+        sampled = self.sampled
+        lines = [
+            f"System: β = {show(sampled.beta)}, p_f = {show(sampled.pf)}, sampled with a cov of {show(sampled.cov)}",
+            f"Simple bounds {show(self.simple_bounds)}, Ditlevsen's bounds {show(self.ditlevsen_bounds)}",
+        ]
+        if not sampled.converged:
+            lines.append("The sampling did not converge.")
+        if self.bounds_contradicted:
+            lines.append(f"Note: {CONTRADICTED}.")
+        return "\n".join(lines)
+
+    def _columns(self) -> dict[str, dict[str, Any]]:
+        beta = {f"component {i}": value for i, value in enumerate(self.component_beta)}
+        return {"β": beta, "p_f": {label: probability_of(value) for label, value in beta.items()}}
+
+
 def series_system(
     limit_states: Sequence[Function],
     variables: Variables,
     *,
     correlation: Any = None,
     target_cov: float = 0.05,
+    max_evaluations: int = 50_000_000,
     seed: int | None = 0,
+    vectorized: bool | None = None,
 ) -> SystemResult:
-    """Failure probability of a series system by bounds and by sampling. Other arguments as for `form`."""
-    problems = [Problem(g, variables, correlation) for g in limit_states]
-    if not problems or any(problem.shape for problem in problems):
-        raise InputError("series_system takes one or more limit states, and no batch")
-    results = [solve(problem, on_failure="nan") for problem in problems]
-    beta = np.array([result.beta for result in results])
-    simple = pairwise = (np.nan, np.nan)
-    if not np.isnan(beta).any():
-        normals = []
-        for problem, result in zip(problems, results, strict=True):
-            g, x = problem.evaluate(result.u)
-            gradient, _ = problem.gradients(result.u, x, g)
-            normals.append(gradient / np.linalg.norm(gradient))
-        simple, pairwise = series_bounds(probability_of(beta)), ditlevsen_bounds(beta, np.inner(normals, normals))
-    taken = [(g, accepted_names(g, variables)) for g in limit_states]
+    """A system that fails when any one component does. Other arguments as for `cut_set_system`.
 
-    def weakest(**x: Array) -> Array:
-        return reduce(np.minimum, (g(**{name: x[name] for name in names}) for g, names in taken))
+    Its simple upper bound is that of `series_bounds`, for components that are not negatively correlated.
+    """
+    modes = _modes(limit_states)
+    each_alone = [frozenset([i]) for i in range(len(modes))]
+    result = _analyse(modes, each_alone, variables, correlation, target_cov, max_evaluations, seed, vectorized)
+    if np.isnan(result.component_beta).any():
+        return result
+    simple = series_bounds(probability_of(result.component_beta))
+    return SystemResult(result.component_beta, simple, result.ditlevsen_bounds, result.sampled)
 
-    sampled = failure_probability(weakest, variables, correlation=correlation, target_cov=target_cov, seed=seed)
-    return SystemResult(beta, simple, pairwise, sampled)
+
+def parallel_system(
+    limit_states: Sequence[Function],
+    variables: Variables,
+    *,
+    correlation: Any = None,
+    target_cov: float = 0.05,
+    max_evaluations: int = 50_000_000,
+    seed: int | None = 0,
+    vectorized: bool | None = None,
+) -> SystemResult:
+    """A system that fails only when all its components do. Other arguments as for `cut_set_system`."""
+    modes = _modes(limit_states)
+    all_together = [frozenset(range(len(modes)))]
+    result = _analyse(modes, all_together, variables, correlation, target_cov, max_evaluations, seed, vectorized)
+    return _without_contradiction(result)
+
+
+def cut_set_system(
+    limit_states: Sequence[Function],
+    cut_sets: Iterable[Iterable[int]],
+    variables: Variables,
+    *,
+    correlation: Any = None,
+    target_cov: float = 0.05,
+    max_evaluations: int = 50_000_000,
+    seed: int | None = 0,
+    vectorized: bool | None = None,
+) -> SystemResult:
+    """A system that fails when all the components of any one cut set do, by bounds and by sampling.
+
+    A cut set lists positions in `limit_states`, counted from 0. `max_evaluations` is for each limit state, and
+    FORM's calls count towards it. Other arguments as for `failure_probability`.
+    """
+    modes = _modes(limit_states)
+    minimal = _minimal(cut_sets, len(modes))
+    result = _analyse(modes, minimal, variables, correlation, target_cov, max_evaluations, seed, vectorized)
+    return _without_contradiction(result)
+
+
+def _modes(limit_states: Sequence[Function]) -> list[Function]:
+    modes = list(limit_states) if isinstance(limit_states, Iterable) else []
+    if not modes:
+        raise InputError(f"a system takes a list of one or more limit states, got {limit_states!r}")
+    return modes
+
+
+def _minimal(cut_sets: Iterable[Iterable[int]], size: int) -> list[CutSet]:
+    """The cut sets, checked, and without those that repeat or contain another."""
+    try:
+        given = [list(members) for members in cut_sets]
+    except TypeError:
+        raise InputError(f"cut_sets must be a list of lists, as in [[0, 1], [2]], got {cut_sets!r}") from None
+    if not given or not all(given):
+        raise InputError("give one or more cut sets, each with one or more components")
+    for members in given:
+        if not all(np.issubdtype(type(i), np.integer) and 0 <= i < size for i in members):
+            raise InputError(f"the cut set {members} must list positions of limit states, from 0 to {size - 1}")
+    distinct = list(dict.fromkeys(frozenset(members) for members in given))
+    if unused := set(range(size)).difference(*distinct):
+        raise InputError(f"limit state {min(unused)} is in no cut set. Positions are counted from 0.")
+    return [members for members in distinct if not any(other < members for other in distinct)]
+
+
+@np.errstate(all="ignore")
+def _analyse(
+    modes: list[Function],
+    cut_sets: list[CutSet],
+    variables: Variables,
+    correlation: Any,
+    target_cov: float,
+    max_evaluations: int,
+    seed: int | None,
+    vectorized: bool | None,
+) -> SystemResult:
+    target, budget = positive(target_cov=target_cov), count(max_evaluations=max_evaluations)
+    components = components_of(modes, variables, correlation, vectorized)
+    beta = np.array([component.beta for component in components])
+    normals = np.array([component.normal for component in components])
+    simple: Bounds = (np.nan, np.nan)
+    narrow: Bounds = (np.nan, np.nan)
+    if np.isfinite(normals).all():
+        simple = simple_bounds(beta, cut_sets)
+        narrow = narrow_bounds(beta, normals @ normals.T, cut_sets)
+    system, left = system_limit_state(components, cut_sets), _left_for_sampling(components, budget)
+    if left >= EXPLORING:
+        sampled = failure_probability(
+            system,
+            variables,
+            correlation=correlation,
+            target_cov=target,
+            max_evaluations=left,
+            seed=seed,
+            vectorized=vectorized,
+        )
+    else:  # with so few calls, failure_probability would see one cut set only
+        run = partial(sample_cut_sets, beta=beta, normals=normals, cut_sets=cut_sets, target_cov=target)
+        sampled = estimate(run, system, variables, correlation, seed, target, vectorized, left)
+    return SystemResult(beta, simple, narrow, sampled)
+
+
+def _left_for_sampling(components: list[Component], budget: int) -> int:
+    spent = max(component.problem.g.calls for component in components) + TRIAL_CALLS
+    if spent >= budget:
+        raise InputError(f"max_evaluations={budget} leaves nothing for sampling: preparing a component took {spent}")
+    return budget - spent
+
+
+def _without_contradiction(result: SystemResult) -> SystemResult:
+    """Withhold bounds that the sample refutes. Modes fail together far from where their planes touch them."""
+    if not result.bounds_contradicted:
+        return result
+    message = f"{CONTRADICTED}. The bounds {show(result.ditlevsen_bounds)} are given as NaN."
+    warnings.warn(message, AccuracyWarning, stacklevel=3)
+    low, high = result.simple_bounds
+    simple = result.simple_bounds if low <= result.sampled.pf <= high else (np.nan, np.nan)
+    return SystemResult(result.component_beta, simple, (np.nan, np.nan), result.sampled)
