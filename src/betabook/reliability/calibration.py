@@ -1,23 +1,36 @@
 """Calibration: the factor or resistance at which a set of design cases meets a target index."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from betabook._numeric import Array, finite, non_negative
+from betabook._numeric import Array, finite
 from betabook.errors import ConvergenceError, InputError
+from betabook.reliability.cases import in_order, shares
+from betabook.reliability.display import Readable, show
 from betabook.reliability.first_order import form
 from betabook.reliability.problem import Function, Variables
 
 
-@dataclass(frozen=True)
-class Calibration:
+@dataclass(frozen=True, repr=False)
+class Calibration(Readable):
     value: Array  # the factor or resistance; under the rule "each", one for each case
     beta: Array  # FORM index of each case at that value
+    labels: Any = field(default=None, compare=False)  # the pandas index of the cases, if they have one
+
+    def _headline(self) -> str:
+        return f"Calibration: value = {show(self.value)}, where β = {show(self.beta)}"
+
+    def _columns(self) -> dict[str, dict[str, Any]]:
+        if np.ndim(self.beta) != 1:
+            return {}
+        cases = [f"case {i}" for i in range(len(self.beta))] if self.labels is None else list(self.labels)
+        values = np.broadcast_to(self.value, len(self.beta))
+        return {"value": dict(zip(cases, values, strict=False)), "β": dict(zip(cases, self.beta, strict=False))}
 
 
 def _each_root(misses: Callable[[Array], Array], shape: tuple[int, ...], low: float, high: float) -> Array:
@@ -45,26 +58,27 @@ def calibrate(
     weights: ArrayLike = 1.0,
     rule: Literal["mean", "least_squares", "minimum", "each"] = "mean",
     correlation: Any = None,
+    vectorized: bool | None = None,
 ) -> Calibration:
     """Find the value in `bracket` for which `design(value)`, a batch of design cases, meets `target_beta`.
 
     "mean" brings the weighted mean index to the target, "least_squares" minimises the weighted squared misses,
     "minimum" brings the weakest case of non-zero weight to the target, and "each" solves every case alone.
+    Weights given as a Series are matched by label to cases that have labels.
     """
     if rule not in ("mean", "least_squares", "minimum", "each"):
         raise InputError(f"rule must be mean, least_squares, minimum or each, got {rule!r}")
-    target, (low, high) = finite(target_beta=target_beta), np.sort(finite(bracket=bracket))
+    if np.shape(finite(bracket=bracket)) != (2,):
+        raise InputError(f"bracket must be two numbers, (low, high), got {bracket!r}")
+    low, high = np.sort(finite(bracket=bracket))
 
     def beta(value: Array) -> Array:
-        return form(limit_state, design(value), correlation=correlation).beta
+        return form(limit_state, design(value), correlation=correlation, vectorized=vectorized).beta
 
-    at_low, at_high = beta(low), beta(high)
-    try:
-        share = np.broadcast_to(non_negative(weights=weights), np.shape(at_low))
-    except ValueError as error:
-        raise InputError(f"weights must give one value, zero or more, for each of the cases: {error}") from None
-    if not share.any():
-        raise InputError("at least one weight must be above zero")
+    cases = form(limit_state, design(low), correlation=correlation, vectorized=vectorized)
+    at_low, at_high = cases.beta, beta(high)
+    target = finite(target_beta=in_order("target_beta", target_beta, cases.labels))
+    share = shares(weights, np.shape(at_low), cases.labels)
 
     def miss(value: float) -> float:
         misses = np.asarray(beta(value) - target)
@@ -73,7 +87,7 @@ def calibrate(
         if rule == "least_squares":  # half the derivative of the squared misses
             h = 1e-4 * (high - low)
             misses = misses * (beta(min(value + h, high)) - beta(max(value - h, low)))
-        return np.sum(share * misses) / share.sum()
+        return np.sum(share * misses)
 
     if rule == "each":
         value = _each_root(lambda v: beta(v) - target, np.shape(at_low - target), low, high)
@@ -85,4 +99,4 @@ def calibrate(
             f"{np.max(at_low):.2f} at one end and {np.min(at_high):.2f} to {np.max(at_high):.2f} at the other. "
             "Widen the bracket."
         )
-    return Calibration(value, beta(value))
+    return Calibration(value, beta(value), cases.labels)
