@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from betabook import InputError
+from betabook import AccuracyWarning, InputError
 from betabook.beams import Beam
 from betabook.moving_loads import (
     KRL_2012,
@@ -112,8 +112,29 @@ def test_bad_input_is_named(call, message):
 def test_the_short_way_for_a_simple_span_agrees_with_the_general_one(span, section):
     """Whole metres put axles on supports and on each other, and the axles are listed in no order."""
     rng, beam = np.random.default_rng(0), Beam([span])
-    fleet = Fleet.of((rng.integers(0, 30, axles), rng.uniform(0, 200, axles)) for axles in rng.integers(1, 12, 300))
+    with pytest.warns(AccuracyWarning):
+        fleet = Fleet.of((rng.integers(0, 30, axles), rng.uniform(0, 200, axles)) for axles in rng.integers(1, 12, 300))
     moment, shear = simple_span_effects(fleet, span, section)
     left, right = extreme_effects(beam.shear(section), fleet)[1], extreme_effects(beam.shear(span - section), fleet)[0]
     assert moment == pytest.approx(extreme_effects(beam.moment(span / 2), fleet)[1])
     assert shear == pytest.approx(np.maximum(left, -right))
+
+
+@pytest.mark.parametrize(
+    ("positions", "fault"),
+    [
+        ([0, 4.3, 4.3], "two axles on one spot, at 4.3 m"),
+        ([0, 0.1 + 0.2, 0.3], "two axles on one spot"),
+        ([0, 9, 4.3], "positions that go backwards, from 9 m to 4.3 m"),
+        ([4.3, 9, 0], "positions that go backwards"),
+    ],
+)
+def test_spacings_given_as_positions_warn(positions, fault):
+    with pytest.warns(AccuracyWarning, match=f"index 1 has {fault}.*spacings given as positions"):
+        Fleet.of([([0, 3], 100), (positions, [35, 145, 145])])
+
+
+@pytest.mark.filterwarnings("error")
+def test_rising_positions_and_unloaded_padding_do_not_warn():
+    fleet = Fleet.of([([0, 4.3, 8.6], 145), ([0], 100), ([0, 3, 0, 0], [100, 100, 0, 0])])
+    assert simple_span_effects(fleet, 10, 0)[0] == pytest.approx([145 * 3.2, 250, 350])

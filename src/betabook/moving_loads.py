@@ -1,5 +1,6 @@
 """Exact extremes of moving loads on an influence line. Lengths are in m and loads in kN."""
 
+import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import comb
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from betabook._numeric import Array, finite, non_negative
 from betabook.beams import COINCIDENT, InfluenceLine, piecewise
-from betabook.errors import InputError
+from betabook.errors import AccuracyWarning, InputError
 
 EVENTS_A_BLOCK = 20_000
 
@@ -32,20 +33,50 @@ class Fleet:
 
     @classmethod
     def of(cls, trains: Iterable[tuple[ArrayLike, ArrayLike]]) -> Self:
-        """From a (positions, loads) pair for each train. A single load stands for all of a train's axles."""
+        """From a (positions, loads) pair for each train. A single load stands for all of a train's axles.
+
+        A position is the distance behind the first axle. An AccuracyWarning says when positions do not rise.
+        """
         pairs = [(np.atleast_1d(positions), np.atleast_1d(loads)) for positions, loads in trains]
         if not pairs or any(loads.size not in (1, positions.size) for positions, loads in pairs):
-            raise InputError("a fleet needs at least one train, each with one load or as many loads as positions")
-        return cls(
+            raise InputError(
+                "a fleet needs at least one train, each with one load or as many loads as positions "
+                "(a position is the distance behind the first axle, not the spacing between two axles)"
+            )
+        fleet = cls(
             np.concatenate([positions for positions, _ in pairs]),
             np.concatenate([np.broadcast_to(loads, positions.shape) for positions, loads in pairs]),
             [positions.size for positions, _ in pairs],
         )
+        if doubt := _doubt_about_order(fleet):
+            warnings.warn(doubt, AccuracyWarning, stacklevel=2)
+        return fleet
 
     @property
     def starts(self) -> Array:
         """Index of each train's first axle."""
         return self.axles.cumsum() - self.axles
+
+
+def _doubt_about_order(fleet: Fleet) -> str:
+    """A warning if any axle is not behind the one before it, or else nothing. Axles without load are padding."""
+    loaded = fleet.loads > 0
+    positions = fleet.positions[loaded]
+    trains = np.repeat(np.arange(fleet.axles.size), fleet.axles)[loaded]
+    faults = np.flatnonzero((np.diff(positions) <= COINCIDENT) & (np.diff(trains) == 0))
+    if not faults.size:
+        return ""
+    first = faults[0]
+    before, after = positions[first : first + 2]
+    fault = f"two axles on one spot, at {after:g} m"
+    if after < before - COINCIDENT:
+        fault = f"positions that go backwards, from {before:g} m to {after:g} m"
+    others = np.unique(trains[faults]).size - 1
+    more = f" The positions of {others:,} more train(s) do not rise either." if others else ""
+    return (
+        f"The train at index {trains[first]} has {fault}.{more} Were spacings given as positions? A position is the "
+        "distance behind the first axle, so the spacings 0, 2, 2 are the positions 0, 2, 4: np.cumsum converts them."
+    )
 
 
 def _jumps(line: InfluenceLine) -> Array:
