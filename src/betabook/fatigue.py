@@ -11,6 +11,7 @@ from scipy.special import gamma
 from betabook._numeric import Array, finite, non_negative, positive, probability
 from betabook.distributions import Lognormal, Weibull
 from betabook.errors import ConvergenceError, InputError
+from betabook.sn_lines import STRAIGHT, Bend
 
 CHUNK = 1 << 16  # samples that are worked on together: few enough to stay in the processor's cache
 
@@ -56,18 +57,21 @@ def count_cycles(history: ArrayLike, gate: float = 0.0) -> tuple[Array, Array]:
     return (ranges[ranges >= gate], counts[ranges >= gate]) if non_negative(gate=gate) else (ranges, counts)
 
 
-def miner_sum(ranges: ArrayLike, counts: ArrayLike, slope: float) -> Array:
-    """Σ n Sᵐ, which over the S-N constant C is the damage. Cho et al. (2008) Eqs. 1 and 2."""
-    return np.sum(non_negative(counts=counts) * non_negative(ranges=ranges) ** positive(slope=slope), axis=-1)
+def miner_sum(ranges: ArrayLike, counts: ArrayLike, slope: float, bend: Bend = STRAIGHT) -> Array:
+    """Σ n Sᵐ, which over the S-N constant C is the damage. Cho et al. (2008) Eqs. 1 and 2.
+
+    With a `bend`, small ranges count less or not at all, and C is the constant of the line above the bend.
+    """
+    return np.sum(non_negative(counts=counts) * bend.weights(ranges, slope), axis=-1)
 
 
-def equivalent_range(ranges: ArrayLike, counts: ArrayLike, slope: float) -> float:
+def equivalent_range(ranges: ArrayLike, counts: ArrayLike, slope: float, bend: Bend = STRAIGHT) -> float:
     """The constant range that does equal damage in as many cycles; 0 if there are none.
 
-    Cho et al. (2008) Eq. 4; Park, Seo and Min, Eq. 4.
+    Cho et al. (2008) Eq. 4; Park, Seo and Min, Eq. 4. With a `bend`, it is read off the first slope, extended.
     """
     total = np.broadcast_to(counts, np.shape(ranges)).sum()
-    return (miner_sum(ranges, counts, slope) / total) ** (1 / slope) if total else 0.0
+    return (miner_sum(ranges, counts, slope, bend) / total) ** (1 / slope) if total else 0.0
 
 
 def weibull_spectrum(characteristic: ArrayLike, level: float, shape: float) -> Weibull:
@@ -76,8 +80,14 @@ def weibull_spectrum(characteristic: ArrayLike, level: float, shape: float) -> W
     return Weibull(shape=shape, scale=positive(characteristic=characteristic) / hazard ** (1 / positive(shape=shape)))
 
 
-def spectrum_equivalent_range(spectrum: Weibull, slope: float) -> Array:
-    """Equivalent range of a Weibull spectrum: θ Γ(m/α + 1)^(1/m). Park, Seo and Min, Eqs. 20 and 21."""
+def spectrum_equivalent_range(spectrum: Weibull, slope: float, bend: Bend = STRAIGHT) -> Array:
+    """Equivalent range of a Weibull spectrum: θ Γ(m/α + 1)^(1/m). Park, Seo and Min, Eqs. 20 and 21.
+
+    With a `bend`, it is read off the first slope, extended.
+    """
+    if not bend.is_straight:
+        bend.check_slope(slope)
+        return np.exp(bend.log_mean_weight(spectrum, slope) / slope)
     return spectrum.scale * gamma(positive(slope=slope) / spectrum.shape + 1) ** (1 / slope)
 
 

@@ -1,5 +1,7 @@
 """Maximum-likelihood fits to fatigue records: the load spectrum, and the S-N curve with run-outs."""
 
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +9,14 @@ import scipy
 from numpy.typing import ArrayLike
 from scipy.special import log_ndtr
 
+from betabook import _sn_search
 from betabook._numeric import Array, non_negative, positive
 from betabook.distributions import Lognormal, Weibull
-from betabook.errors import ConvergenceError, InputError
+from betabook.errors import AccuracyWarning, ConvergenceError, InputError
+
+_BENDS = {"knee": _sn_search.knees, "limit": _sn_search.limits}
+_EVIDENCE = 7.0  # twice the gain in log-likelihood that counts as a bend; docs/formulas.md has the rates of error
+_SLOPE_BIAS = 0.03  # a smaller relative change in the slope is not worth a warning
 
 
 @dataclass(frozen=True)
@@ -50,18 +57,74 @@ def spectrum_of(values: Array) -> Weibull:
     return Weibull(shape=np.exp(values[0]), scale=np.exp(values[1]))
 
 
-def fit_sn_curve(stress: ArrayLike, cycles: ArrayLike, run_out: ArrayLike, slope: float | None = None) -> Fit:
+def fit_sn_curve(
+    stress: ArrayLike, cycles: ArrayLike, run_out: ArrayLike, slope: float | None = None, *, model: str = "straight"
+) -> Fit:
     """Mean of ln C, m and ln σ in ln N = ln C − m ln S, with normal scatter σ. `slope` fixes m.
 
     A run-out says only that its life is longer than its cycles, and enters the likelihood as that.
-    """
-    from statsmodels.tools.numdiff import approx_hess  # slow to import, and seldom needed
 
+    The `model` may bend the line at low stress. The first three values then describe the line above the bend.
+    - "knee" gives it a second slope under a knee, and adds the values ln(knee) and that slope.
+    - "limit" gives each specimen a lognormal fatigue limit, under which it never fails. It adds ln of the median
+      limit, and ln of the standard deviation of ln(limit).
+
+    An AccuracyWarning says when the tests clearly follow another of the models, and the result is biased by that.
+    """
+    if model not in ("straight", *_BENDS):
+        raise InputError(f'model must be "straight", "knee" or "limit", got {model!r}')
     x, y, survived = np.log(positive(stress=stress)), np.log(positive(cycles=cycles)), np.asarray(run_out, bool)
+    if not np.shape(x) == np.shape(y) == survived.shape:
+        raise InputError(f"stress, cycles and run_out must be equally long, got {x.size}, {y.size} and {survived.size}")
     if (~survived).sum() < 3:
         raise InputError(f"an S-N curve needs at least 3 failures, got {(~survived).sum()}")
     if slope is None and np.unique(x[~survived]).size < 2:
         raise InputError("all failures are at one stress, so the slope cannot be fitted: set sn_slope")
+    tests = _sn_search.Specimens(x, y, survived, slope)
+    if model == "straight":
+        fit = _fit_straight(x, y, survived, slope)
+    else:
+        candidates = _BENDS[model](tests)
+        fit = Fit(candidates.best, candidates.covariance_of_best())
+    if fit.values[1] <= 0:
+        raise InputError(f"life rises with stress in these tests (m = {fit.values[1]:.2g}): check the columns")
+    if doubt := _doubt(tests, model):
+        warnings.warn(doubt, AccuracyWarning, stacklevel=2)
+    return fit
+
+
+def _doubt(tests: _sn_search.Specimens, model: str) -> str:
+    """A warning if a bend fits the tests clearly better than `model` does, and gives another line. Else it is empty."""
+    fits = {}
+    for name, search in {"straight": _sn_search.straight, **_BENDS}.items():
+        with suppress(InputError, ConvergenceError):  # the tests cannot show such a bend
+            fits[name] = search(tests)
+    rivals = [name for name in fits if name not in ("straight", model) and fits[name].best[1] > 0]
+    if model not in fits or not rivals:
+        return ""
+    rival = max(rivals, key=lambda name: fits[name].log_likelihood.max())
+    gain = fits[rival].log_likelihood.max() - fits[model].log_likelihood.max()
+    few_tests = 1 - 4 / (~tests.survived).sum()  # a bend fits a small sample well by chance
+    used, better = fits[model].best, fits[rival].best
+    if 2 * gain * few_tests < _EVIDENCE:
+        return ""
+    if tests.slope is not None:
+        harm = f"the scatter of ln N is {np.exp(used[2]):.2f} here, and {np.exp(better[2]):.2f} with it"
+    elif abs(used[1] / better[1] - 1) > _SLOPE_BIAS:
+        harm = f"the slope is {used[1]:.2f} here, and {better[1]:.2f} above the {rival}"
+    else:
+        return ""
+    return (
+        f"The fatigue tests show a {'knee' if rival == 'knee' else 'fatigue limit'} near a stress of "
+        f"{np.exp(better[3]):.4g}, which biases the S-N line: {harm}. "
+        f'Fit it with model="{rival}", which is sn_model in the car-body study.'
+    )
+
+
+def _fit_straight(x: Array, y: Array, survived: Array, slope: float | None) -> Fit:
+    """The straight line through x = ln S and y = ln N."""
+    from statsmodels.tools.numdiff import approx_hess  # slow to import, and seldom needed
+
     centre = x.mean()
     # The search runs over ln N at the central stress, ln σ and, if it is free, m.
     free = np.array([[1, 0, centre], [0, 0, 1], [0, 1, 0]])[:, : 3 if slope is None else 2]
@@ -75,8 +138,6 @@ def fit_sn_curve(stress: ArrayLike, cycles: ArrayLike, run_out: ArrayLike, slope
     if not found.success or found.x[1] < -7:
         raise ConvergenceError("the S-N fit found no maximum: the failures lie on one line, without scatter")
     values = free @ found.x + (0 if slope is None else slope * np.array([centre, 1, 0]))
-    if values[1] <= 0:
-        raise InputError(f"life rises with stress in these tests (m = {values[1]:.2g}): check the columns")
     return Fit(values, free @ np.linalg.inv(approx_hess(found.x, unlikelihood)) @ free.T)
 
 
