@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from betabook._numeric import Array
 from betabook.inference import central_95
 from betabook.records.histories import Signal
 from betabook.studies.car_body.fits import Pressures, Strength
@@ -23,15 +24,24 @@ def spectrum(pressures: Pressures, cycles: Signal) -> Axes:
     return ax
 
 
-def sn_curve(strength: Strength, tests: pd.DataFrame) -> Axes:
+def _median_life(values: Array, stress: Array, model: str) -> Array:
+    """Of the specimens that can fail, for values from `fit_sn_curve`."""
+    log_life = values[0] - values[1] * np.log(stress)
+    if model == "knee":
+        log_life = log_life + (values[4] - values[1]) * np.maximum(values[3] - np.log(stress), 0)
+    return np.exp(log_life)
+
+
+def sn_curve(strength: Strength, tests: pd.DataFrame, model: str = "straight") -> Axes:
     ax, failed, survived = plots.panels(), tests[~tests.run_out], tests[tests.run_out]
     stress = np.geomspace(0.9 * tests.stress.min(), 1.1 * tests.stress.max(), 30)
     ax.loglog(failed.cycles, failed.stress, "o", label="failure")
     plots.printed(ax, survived.cycles, survived.stress, "run-out", ">")
-    median = np.exp(strength.values[0] - strength.values[1] * np.log(stress))
-    ax.loglog(median, stress, "-", color=plots.RED, label="median")
-    low, high = central_95(np.exp(strength.plausible[0][:, None] - np.outer(strength.plausible[1], np.log(stress))))
+    ax.loglog(_median_life(strength.values, stress, model), stress, "-", color=plots.RED, label="median")
+    low, high = central_95(_median_life(strength.plausible[..., None], stress, model))
     plots.band(ax, stress, low, high, upright=True)
+    if model == "limit":
+        plots.target(ax, np.exp(strength.values[3]), "median fatigue limit")
     ax.set(xlabel="Cycles", ylabel="Stress range (MPa)")
     plots.plain_ticks(ax.yaxis)
     return ax

@@ -1,5 +1,6 @@
 """The S-N line and the pressure spectrum: fitted to records, or as the user gave them."""
 
+import warnings
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from betabook._numeric import Array
 from betabook.distributions import Lognormal, Weibull
+from betabook.errors import AccuracyWarning
 from betabook.fatigue import weibull_spectrum
 from betabook.fatigue_fits import Fit, fit_sn_curve, fit_spectrum, spectrum_of
 from betabook.records.account import Account, Hints
@@ -21,12 +23,16 @@ LEVEL = 0.99  # share of the ranges that lie under the characteristic pressure
 
 @dataclass(frozen=True)
 class Strength:
-    """`values` are those of `fit_sn_curve`: the mean of ln C, the slope, and the logarithm of the scatter of ln C."""
+    """`values` are those of `fit_sn_curve`: the mean of ln C, the slope, and the logarithm of the scatter of ln C.
+
+    Those of a fitted knee or limit follow.
+    """
 
     values: Array
     plausible: Array  # a column for each of the lines that could have given the tests
     tests: pd.DataFrame | None = None
     account: Account = field(default_factory=Account)
+    warnings: tuple[str, ...] = ()  # of the fit
 
 
 @dataclass(frozen=True)
@@ -66,10 +72,16 @@ def accounts(settings: CarBodySettings) -> list[Account]:
     return [read(settings, Once())[1] for read in (*readers[0], *readers[1])]
 
 
-def _fitted_strength(tests: pd.DataFrame, account: Account, slope: float | None) -> Strength:
-    fit = fit_sn_curve(tests.stress, tests.cycles, tests.run_out, slope)
+def _fitted_strength(tests: pd.DataFrame, account: Account, slope: float | None, model: str) -> Strength:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        fit = fit_sn_curve(tests.stress, tests.cycles, tests.run_out, slope, model=model)
+    doubts = tuple(str(one.message) for one in caught if one.category is AccuracyWarning)
     lines = fit.draws(seed=2)
-    return Strength(fit.values, lines[:, lines[1] > 0.5], tests, account)  # few tests leave even the sign in doubt
+    if model == "knee":
+        lines[4] = np.maximum(lines[4], lines[1])  # the fit allows no second slope under the first
+    falling = lines[:, lines[1] > 0.5]  # few tests leave even the sign in doubt
+    return Strength(fit.values, falling, tests, account, doubts)
 
 
 def strength_of(settings: CarBodySettings, once: Once) -> Strength:
@@ -77,7 +89,7 @@ def strength_of(settings: CarBodySettings, once: Once) -> Strength:
         constant = Lognormal(settings.sn_constant, cov=settings.strength_cov)
         values = np.array([constant.log_mean, settings.sn_slope, np.log(constant.log_std)])
         return Strength(values, np.tile(values[:, None], 2000))
-    return once(_fitted_strength, *_read_tests(settings, once), settings.sn_slope)
+    return once(_fitted_strength, *_read_tests(settings, once), settings.sn_slope, settings.sn_model)
 
 
 def pressures_of(settings: CarBodySettings, once: Once) -> Pressures:

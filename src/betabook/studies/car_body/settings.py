@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 from betabook.errors import InputError
+from betabook.sn_lines import Bend
+from betabook.studies import bends
 from betabook.studies.settings import Record, Settings, parameter
 from betabook.studies.study import is_given
 
@@ -41,8 +43,20 @@ class CarBodySettings(Settings):
     )
     run_out_words: list[str] = parameter([], "texts: what the tests' outcome column says for a run-out, if unusual")
     stress_measure: str = parameter("auto", "one of auto, range, amplitude: what the stress of the tests is")
+    sn_model: str = parameter(
+        "straight", "one of straight, knee, limit: the bend that the fit of the tests allows for at low stress"
+    )
+    fatigue_limit: float = parameter(0.0, bends.FATIGUE_LIMIT)
+    knee_range: float | None = parameter(None, bends.KNEE_RANGE)
+    second_slope: float | None = parameter(None, bends.SECOND_SLOPE)
+
+    def bend(self) -> Bend:
+        return Bend(fatigue_limit=self.fatigue_limit, knee_range=self.knee_range, second_slope=self.second_slope)
 
     def check(self) -> None:
+        self.bend().check_slope(self.sn_slope or 0)
+        if self.sn_constant and self.sn_model != "straight":
+            raise InputError("sn_model is for the fit of tests. With sn_constant, set fatigue_limit or knee_range")
         self.refuse_unless_together("sn_constant", "strength_cov")
         self.refuse_unless_together("characteristic_pressure", "spectrum_shape")
         if self.sn_constant and is_given(self.sn_file):

@@ -13,7 +13,8 @@ from betabook.distributions import Lognormal, Weibull
 from betabook.fatigue import equivalent_range, spectrum_equivalent_range
 from betabook.fatigue_fits import sn_constant_of
 from betabook.inference import central_95
-from betabook.studies import wording
+from betabook.studies import bends, wording
+from betabook.studies.car_body.bent import BentBody
 from betabook.studies.car_body.fits import LEVEL, Pressures, Strength, accounts, pressures_of, strength_of
 from betabook.studies.car_body.model import Body
 from betabook.studies.car_body.settings import PAPER, CarBodySettings
@@ -21,6 +22,7 @@ from betabook.studies.result import Drawing, Excerpt, Figures, Headline, Result
 from betabook.studies.study import Once, Study, is_given
 
 STRENGTH_COVS = np.arange(1, 11) / 10
+NEGLIGIBLE = 5.0  # MPa; our choice, half of that for steel bridges, since aluminium welds are weaker
 
 
 def _with_limits(describe: Callable[[Any], dict[str, Array]], best: Any, plausible: Any) -> pd.DataFrame:
@@ -46,12 +48,17 @@ def _spectrum_table(pressures: Pressures, slope: float) -> pd.DataFrame:
     return table
 
 
-def _describe_line(values: Array) -> dict[str, Array]:
-    return {
+def _describe_line(model: str, values: Array) -> dict[str, Array]:
+    line = {
         "slope m": values[1],
         "COV of C": sn_constant_of(values).cov,
         "median range at 2e6 cycles (MPa)": np.exp((values[0] - np.log(2e6)) / values[1]),
     }
+    if model == "knee":
+        return line | {"knee (MPa)": np.exp(values[3]), "second slope": values[4]}
+    if model == "limit":
+        return line | {"median fatigue limit (MPa)": np.exp(values[3])}
+    return line
 
 
 def _synthetic(settings: CarBodySettings) -> dict[str, str]:
@@ -64,6 +71,29 @@ def _synthetic(settings: CarBodySettings) -> dict[str, str]:
     return stand_ins
 
 
+def _no_damage(pressures: Pressures, settings: CarBodySettings) -> list[str]:
+    """A sentence if no recorded cycle reaches the fatigue limit."""
+    if not pressures.cycles:
+        return []
+    largest = settings.transfer_coefficient * pressures.cycles.ranges.max()
+    if largest >= settings.fatigue_limit:
+        return []
+    return [
+        f"The record does no fatigue damage: its largest stress range, {largest:.3g} MPa, is under the fatigue limit. "
+        "The index allows for pressures above those recorded."
+    ]
+
+
+def _small_ranges(body: Body, settings: CarBodySettings) -> list[str]:
+    if settings.fatigue_limit:
+        return []
+    stresses = Weibull(shape=body.spectrum.shape, scale=body.spectrum.scale * settings.transfer_coefficient)
+    whole = settings.bend()
+    large = replace(whole, fatigue_limit=min(NEGLIGIBLE, whole.knee_range or NEGLIGIBLE))
+    log_share = large.log_mean_weight(stresses, body.slope) - whole.log_mean_weight(stresses, body.slope)
+    return bends.small_ranges(1 - np.exp(log_share), large.fatigue_limit)
+
+
 def _answer(decision: pd.DataFrame, from_records: bool, settings: CarBodySettings) -> list[str]:
     limit, index = decision.itertuples()
     target, transfer = settings.target_beta, settings.transfer_coefficient
@@ -74,8 +104,9 @@ def _answer(decision: pd.DataFrame, from_records: bool, settings: CarBodySetting
             wording.with_limits(index.value, index.low, index.high, target),
             f" ({limit.low:.4g} to {limit.high:.4g})",
         )
+    model = "the paper's lognormal model" if settings.bend().is_straight else "FORM on the bent S-N line"
     return [
-        f"{wording.outcome(passes)}: by the paper's lognormal model, a transfer coefficient of {transfer:g} MPa/kPa "
+        f"{wording.outcome(passes)}: by {model}, a transfer coefficient of {transfer:g} MPa/kPa "
         f"has an index of {beta}, against a target of {target:g}.",
         *wording.doubt(passes, index.low, index.high, target),
         f"The coefficient may be at most {wording.at_most(limit.value)} MPa/kPa{limits}.",
@@ -89,7 +120,17 @@ def _rests_on(from_records: bool, settings: CarBodySettings) -> list[str]:
         f"No {name} is given, so the {what} are a synthetic stand-in. They describe no real train."
         for name, what in _synthetic(settings).items()
     ]
-    said.append("The strength, the number of cycles and the pressure are lognormal, and there is no fatigue limit.")
+    lognormal = "The strength, the number of cycles and the pressure are lognormal"
+    if settings.bend().is_straight:
+        said.append(f"{lognormal}, and there is no fatigue limit.")
+    else:
+        said += [f"{lognormal}.", bends.described(settings.bend())]
+    if settings.sn_model != "straight":
+        said.append(
+            f"The S-N line is the one above the {settings.sn_model} of the tests. That {settings.sn_model} is not "
+            "used for the damage, since large cycles in service let smaller ones do harm. fatigue_limit, knee_range "
+            "and second_slope set the bend for the damage."
+        )
     said.append(
         "The limits cover the sizes of the records alone."
         if from_records
@@ -125,7 +166,7 @@ def _drawings(pressures: Pressures, strength: Strength, settings: CarBodySetting
     if strength.tests is not None:
         basis = "Your record." if is_given(settings.sn_file) else "Synthetic tests."
         drawings["record_sn_curve"] = Drawing(
-            partial(figures.sn_curve, strength, strength.tests), "The S-N curve.", basis
+            partial(figures.sn_curve, strength, strength.tests, settings.sn_model), "The S-N curve.", basis
         )
     return drawings
 
@@ -141,8 +182,12 @@ def decide(settings: CarBodySettings, once: Once) -> Result:
         per_trip = pressures.cycles.counts.sum() / settings.trips_in_record
     cycles = Lognormal(per_trip * settings.trips, cov=settings.cycles_cov)
 
+    bend = settings.bend()
+    bend.check_slope(strength.values[1])
+
     def body(line: Array, spectrum: Weibull) -> Body:
-        return Body(sn_constant_of(line), line[1], cycles, spectrum, settings.pressure_cov)
+        statistics = sn_constant_of(line), line[1], cycles, spectrum, settings.pressure_cov
+        return Body(*statistics) if bend.is_straight else BentBody(*statistics, bend)
 
     def describe(one: Body) -> dict[str, Array]:
         return {
@@ -160,7 +205,7 @@ def decide(settings: CarBodySettings, once: Once) -> Result:
     tables = {
         "decision": decision,
         "spectrum": _spectrum_table(pressures, best.slope),
-        "sn_curve": _with_limits(_describe_line, strength.values, strength.plausible),
+        "sn_curve": _with_limits(partial(_describe_line, settings.sn_model), strength.values, strength.plausible),
         "required_transfer": pd.DataFrame(by_scatter),
     }
     read = [account for account in (pressures.account, strength.account) if account.files]
@@ -168,9 +213,15 @@ def decide(settings: CarBodySettings, once: Once) -> Result:
     numbers = {"beta": index.value, "beta_low": index.low, "beta_high": index.high, "required_transfer": limit.value}
     return Result(
         passes=bool(index.value >= settings.target_beta),
-        answer=_answer(decision, bool(read), settings),
+        answer=_answer(decision, bool(read), settings) + _no_damage(pressures, settings),
         rests_on=_rests_on(bool(read), settings),
-        warnings=_warnings(tables["spectrum"], settings) + pressures.account.warnings + strength.account.warnings,
+        warnings=[
+            *_warnings(tables["spectrum"], settings),
+            *pressures.account.warnings,
+            *strength.account.warnings,
+            *strength.warnings,
+            *_small_ranges(best, settings),
+        ],
         notes=[sentence for account in read for sentence in account.sentences()],
         tables=tables,
         figures=Figures(partial(_drawings, pressures, strength, settings)),

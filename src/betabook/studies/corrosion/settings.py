@@ -4,6 +4,8 @@ from dataclasses import asdict, dataclass, replace
 
 from betabook.errors import InputError
 from betabook.records.shipped import printed
+from betabook.sn_lines import Bend
+from betabook.studies import bends
 from betabook.studies.corrosion.model import Detail, Rust, growth_of
 from betabook.studies.settings import Record, Settings, parameter
 
@@ -54,6 +56,9 @@ class CorrosionSettings(Settings):
         None,
         "named numbers in (-1, 2] or none: a (in mm), a_cov, b, b_cov or rho of the depth a tᵇ; none for Table 1",
     )
+    fatigue_limit: float = parameter(0.0, bends.FATIGUE_LIMIT)
+    knee_range: float | None = parameter(None, bends.KNEE_RANGE)
+    second_slope: float | None = parameter(None, bends.SECOND_SLOPE)
 
     def check(self) -> None:
         if self.sn_slope not in (None, printed(PAPER)["t3.slope"]) and self.sn_constant is None:
@@ -64,6 +69,10 @@ class CorrosionSettings(Settings):
             if value <= 0 and name != "rho":
                 raise InputError(f"{name} in corrosion must be above zero, got {value:g}")
         growth_of(self.rust())
+        self.bend().check_slope(self.detail().slope)
+
+    def bend(self) -> Bend:
+        return Bend(fatigue_limit=self.fatigue_limit, knee_range=self.knee_range, second_slope=self.second_slope)
 
     def detail(self) -> Detail:
         """The paper's statistics, wherever the parameters give no others."""

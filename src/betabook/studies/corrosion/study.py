@@ -1,5 +1,7 @@
 """From stress histories to the time between repairs, and the cost of the bridge's life."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -7,14 +9,15 @@ import numpy as np
 import pandas as pd
 
 from betabook._numeric import Array
-from betabook.corrosion import HORIZON, gauge_probabilities
+from betabook.corrosion import HORIZON, corrosion_depth, gauge_probabilities, notch_factor
 from betabook.costs import occurrences
 from betabook.records.account import Account
 from betabook.records.files import list_files
 from betabook.records.histories import Signal
 from betabook.records.shipped import printed
 from betabook.records.stresses import gate_stresses, read_all_stresses
-from betabook.studies import wording
+from betabook.sn_lines import Bend
+from betabook.studies import bends, wording
 from betabook.studies.corrosion import model, traffic
 from betabook.studies.corrosion.settings import PAPER, CorrosionSettings
 from betabook.studies.result import Drawing, Excerpt, Figures, Headline, Result
@@ -22,6 +25,8 @@ from betabook.studies.study import Once, Study, is_given, or_stand_in
 
 FEW_PASSAGES = 30
 NEGLIGIBLE = 10.0  # MPa
+
+Demand = Callable[[Bend], Array]  # each detail's Miner sum for one year, on an S-N line with that bend
 
 
 def _read(settings: CorrosionSettings, once: Once) -> tuple[dict[str, Signal], Account]:
@@ -44,14 +49,18 @@ def _limits(damage: pd.DataFrame, yearly: Array, every: float, settings: Corrosi
     }
 
 
-def _intervals(yearly: Array, settings: CorrosionSettings) -> dict[str, float]:
-    detail, rust = settings.detail(), settings.rust()
-    growth = model.growth_of(rust)
+def _intervals(demand_of: Demand, settings: CorrosionSettings) -> dict[str, float]:
+    detail, rust, bend = settings.detail(), settings.rust(), settings.bend()
+    growth, yearly = model.growth_of(rust), demand_of(bend)
+
+    def with_stress_times(factor: float) -> Array:
+        return (yearly if bend.is_straight else demand_of(bend.lowered(factor))) * factor**detail.slope
+
     cases = {
         "repair_interval": (growth, yearly),
         "worst_gauge_alone": (growth, yearly.max()),
-        "stress_10_percent_higher": (growth, yearly * 1.1**detail.slope),
-        "stress_10_percent_lower": (growth, yearly * 0.9**detail.slope),
+        "stress_10_percent_higher": (growth, with_stress_times(1.1)),
+        "stress_10_percent_lower": (growth, with_stress_times(0.9)),
         "without_corrosion": (model.growth_of(None), yearly),
         "exponent_capped_at_1": (model.growth_of(rust, cap=1), yearly),
     }
@@ -78,12 +87,25 @@ def _years(interval: float) -> str:
     return f"{interval:,.0f} years" if interval >= 100 else f"{interval:.3g} years"
 
 
+def _no_damage(largest: float, intervals: dict[str, float], total: float, settings: CorrosionSettings) -> list[str]:
+    """The answer when no cycle reaches the fatigue limit."""
+    said = [
+        f"There is no fatigue damage, so no repair is due: the largest stress range, {largest:.3g} MPa, is under the "
+        f"fatigue limit of {settings.fatigue_limit:g} MPa."
+    ]
+    if 1.1 * largest >= settings.fatigue_limit:
+        higher = _years(intervals["stress_10_percent_higher"])
+        said.append(f"Stresses 10 % higher would reach the limit, and give a repair interval of {higher}.")
+    return [*said, f"With no repair, the life-cycle cost is {total:,.0f} thousand won."]
+
+
 def _answer(intervals: dict[str, float], total: float, settings: CorrosionSettings) -> list[str]:
     every, life = intervals["repair_interval"], settings.service_life
     low, high = intervals["repair_interval_low"], intervals["repair_interval_high"]
     due = f"every {_years(every)}" if every <= life else f"at no time in the {life:g} years of service"
+    bent = "" if settings.bend().is_straight else " with a bent S-N line"
     said = [
-        f"Repair is due {due}: by the paper's model, the index falls to {settings.target_beta:g} "
+        f"Repair is due {due}: by the paper's model{bent}, the index falls to {settings.target_beta:g} "
         f"after {_years(every)}.",
         f"Its 95 % limits, from how much the passages of the record differ, are {_years(low)} to {_years(high)}."
         if not np.isnan(low)
@@ -115,7 +137,10 @@ def _rests_on(passages: float, settings: CorrosionSettings) -> list[str]:
         said.append("Each of the details fails independently, by its most damaged gauge.")
     else:
         said.append("Each gauge is a detail that fails independently. Join neighbouring gauges with details.")
-    said.append("The S-N line has no fatigue limit.")
+    bend = settings.bend()
+    said.append("The S-N line has no fatigue limit." if bend.is_straight else bends.described(bend))
+    if settings.rust() and not bend.is_straight:
+        said.append("The bend applies to the measured ranges. Rust raises their damage, but lifts none over the bend.")
     rust = {"corrosion": 5} if settings.rust() else {}
     if rust:
         said.append("a and b of the corrosion depth are assumed to be lognormal.")
@@ -150,14 +175,41 @@ def _warnings(passages: float, stresses: pd.DataFrame, every: float, settings: C
         warnings.append("The record is short. The whole life's traffic is taken to be like these few passages.")
     if model.growth_of(settings.rust()).b.max() > 3 and every <= settings.service_life:
         warnings.append("In this atmosphere the interval leans on the far tail of the corrosion exponent b.")
-    if 0 < (largest := stresses.largest_range.max()) < NEGLIGIBLE:
+    largest = stresses.largest_range.max()
+    if 0 < largest < NEGLIGIBLE and not settings.fatigue_limit:
         warnings.append(
             f"No range exceeds {largest:.2g} MPa, so the real damage is negligible. The paper's S-N line has no "
-            "fatigue limit, and counts even noise. Set noise_gate."
+            "fatigue limit, and counts even noise. Set noise_gate or fatigue_limit."
         )
     if not largest:
         warnings.append("The record has no cycles, or none that passes noise_gate.")
     return warnings
+
+
+def _small_ranges(demand_of: Demand, largest: float, settings: CorrosionSettings) -> list[str]:
+    """A warning if a few real cycles hide the fact that the small ones do the damage."""
+    if settings.fatigue_limit or largest < NEGLIGIBLE:  # `_warnings` speaks of a record with small ranges alone
+        return []
+    whole = settings.bend()
+    large = replace(whole, fatigue_limit=min(NEGLIGIBLE, whole.knee_range or NEGLIGIBLE))
+    return bends.small_ranges(1 - demand_of(large).sum() / demand_of(whole).sum(), large.fatigue_limit)
+
+
+def _lifted_by_rust(demand_of: Demand, every: float, settings: CorrosionSettings) -> list[str]:
+    """A warning if the notch of the rust would lift enough ranges over the bend to shorten the interval."""
+    rust, bend = settings.rust(), settings.bend()
+    if rust is None or bend.is_straight:
+        return []
+    age = min(every, settings.service_life)
+    notch = notch_factor(corrosion_depth(rust.a, rust.b, age))
+    demand = demand_of(bend.lowered(notch))
+    sooner = model.interval(model.growth_of(rust), settings.detail(), demand, settings.target_beta)
+    if sooner > 0.9 * age:
+        return []
+    return [
+        f"After {_years(age)}, typical rust raises the stresses {notch:.2f} times, which lifts ranges over the bend "
+        f"of the S-N line. With the bend that much lower from the start, the interval is {_years(sooner)}."
+    ]
 
 
 def _drawings(*arguments: Any) -> dict[str, Drawing]:
@@ -173,14 +225,21 @@ def decide(settings: CorrosionSettings, once: Once) -> Result:
     """
     gauges, account = _read(settings, once)
     slope = settings.detail().slope
-    stresses = once(traffic.by_gauge, gauges, slope, int(printed(PAPER)["given.bins"]))
+    bend = once(Bend, **settings.given("fatigue_limit", "knee_range", "second_slope"))  # one object for equal bends
+    stresses = once(traffic.by_gauge, gauges, slope, int(printed(PAPER)["given.bins"]), bend)
     stresses = stresses.assign(detail=traffic.details_of(list(gauges), settings.details))
     deciding = stresses.loc[stresses.groupby("detail", sort=False).miner_sum.idxmax()]  # a detail's most damaged gauge
     passages = settings.passages_in_record or len(account.files)
-    yearly = deciding.miner_sum.to_numpy() / passages * settings.passages_per_day * 365
-    intervals = _intervals(yearly, settings)
+
+    def demand_of(line: Bend) -> Array:
+        sums = stresses.miner_sum if line == bend else pd.Series(traffic.miner_sums(gauges, slope, line))
+        by_detail = sums.groupby(stresses.detail, sort=False).max()
+        return by_detail.to_numpy() / passages * settings.passages_per_day * 365
+
+    yearly, largest = demand_of(bend), stresses.largest_range.max()
+    intervals = _intervals(demand_of, settings)
     every = intervals["repair_interval"]
-    damage = once(traffic.damage_by_part, gauges, slope)[deciding.gauge]
+    damage = once(traffic.damage_by_part, gauges, slope, bend)[deciding.gauge]
     intervals |= _limits(damage if passages >= len(damage) else damage[:0], yearly, every, settings)
     terms = _costs(every, settings)
 
@@ -193,11 +252,17 @@ def decide(settings: CorrosionSettings, once: Once) -> Result:
     formats = {"cycles": ",.1f", "miner_sum": ",.0f"} | dict.fromkeys(stresses.filter(like="range"), ".2f")
     numbers = {name: years for name, years in intervals.items() if name.startswith("repair_interval")}
     numbers |= {"repairs": repair.repairs[0], "life_cycle_cost": terms["total"]}
+    answer = partial(_no_damage, largest) if largest < settings.fatigue_limit else _answer
     return Result(
         passes=None,
-        answer=_answer(intervals, terms["total"], settings),
+        answer=answer(intervals, terms["total"], settings),
         rests_on=_rests_on(passages, settings),
-        warnings=account.warnings + _warnings(passages, stresses, every, settings),
+        warnings=[
+            *account.warnings,
+            *_warnings(passages, stresses, every, settings),
+            *_small_ranges(demand_of, largest, settings),
+            *_lifted_by_rust(demand_of, every, settings),
+        ],
         notes=account.sentences(),
         tables={"repair_interval": repair, "life_cycle_cost": cost, "equivalent_stress": stresses},
         figures=Figures(partial(_drawings, settings, gauges, stresses.set_index("gauge").miner_sum, yearly, every)),

@@ -8,6 +8,7 @@ from betabook._numeric import Array
 from betabook.errors import InputError
 from betabook.fatigue import equivalent_range, miner_sum
 from betabook.records.histories import Signal
+from betabook.sn_lines import STRAIGHT, Bend
 from betabook.studies.parameters import refuse_unknown
 
 FEWEST_PARTS = 3  # files, or stretches of one, that limits need
@@ -20,10 +21,15 @@ def _binned_range(signal: Signal, slope: float, bins: int) -> float:
     return equivalent_range((edges[1:] + edges[:-1]) / 2, counts, slope)
 
 
-def by_gauge(gauges: dict[str, Signal], slope: float, bins: int) -> pd.DataFrame:
+def miner_sums(gauges: dict[str, Signal], slope: float, bend: Bend) -> Array:
+    return np.array([miner_sum(signal.ranges, signal.counts, slope, bend) for signal in gauges.values()])
+
+
+def by_gauge(gauges: dict[str, Signal], slope: float, bins: int, bend: Bend = STRAIGHT) -> pd.DataFrame:
+    """Only Miner's sum takes the `bend`. The equivalent ranges describe the record, as in the paper."""
     rows = []
     for name, signal in gauges.items():
-        cycles, damage = signal.counts.sum(), miner_sum(signal.ranges, signal.counts, slope)
+        cycles, damage = signal.counts.sum(), miner_sum(signal.ranges, signal.counts, slope, bend)
         equivalent = equivalent_range(signal.ranges, signal.counts, slope)
         rows.append(
             (name, cycles, equivalent, _binned_range(signal, slope, bins), signal.ranges.max(initial=0), damage)
@@ -47,10 +53,10 @@ def details_of(gauges: list[str], groups: list[str]) -> list[str]:
     return list(details.values())
 
 
-def damage_by_part(gauges: dict[str, Signal], slope: float) -> pd.DataFrame:
+def damage_by_part(gauges: dict[str, Signal], slope: float, bend: Bend = STRAIGHT) -> pd.DataFrame:
     """Miner's sum with a row for each file or stretch of the record, and a column for each gauge."""
     sums = {
-        name: {part: miner_sum(ranges, counts, slope) for part, ranges, counts in signal.parts}
+        name: {part: miner_sum(ranges, counts, slope, bend) for part, ranges, counts in signal.parts}
         for name, signal in gauges.items()
     }
     return pd.DataFrame(sums).fillna(0.0)
