@@ -24,6 +24,10 @@ def _guard(named: Mapping[str, ArrayLike], holds: Callable[[Array], Array], want
     return value
 
 
+def number(**named: ArrayLike) -> Array:
+    return _guard(named, lambda x: ~np.isnan(x), "a number")
+
+
 def finite(**named: ArrayLike) -> Array:
     return _guard(named, np.isfinite, "a finite number")
 

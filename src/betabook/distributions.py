@@ -4,8 +4,6 @@ Each maps a standard normal u to its own value x, which is all that a reliabilit
 from the tail that u lies in, so they stay accurate where Φ(u) has rounded to 1.
 """
 
-import copy
-from abc import ABC, abstractmethod
 from typing import Any, Self
 
 import numpy as np
@@ -13,13 +11,14 @@ import scipy
 from numpy.typing import ArrayLike
 from scipy.special import gammaln, log_ndtr, ndtr
 
+from betabook._labels import align, axes_of
 from betabook._numeric import Array, bisect, finite, positive
+from betabook._scipy_variables import as_variable as as_variable
+from betabook._truncated import Truncated as Truncated
+from betabook._variable import Distribution as Distribution
+from betabook._variable import standard_density as standard_density
+from betabook._variable import take as take
 from betabook.errors import InputError
-
-
-def standard_density(u: Array) -> Array:
-    """Density φ(u) of the standard normal."""
-    return np.exp(-0.5 * u * u) * (2 * np.pi) ** -0.5
 
 
 def _moments(mean: ArrayLike | None, std: ArrayLike | None, cov: ArrayLike | None) -> tuple[Array, Array]:
@@ -41,60 +40,9 @@ def _by_moments(own: dict[str, Any], *moments: Any) -> bool:
     return not any(given)
 
 
-class Distribution(ABC):
-    """A continuous random variable, or a batch of them."""
-
-    mean: Array
-    std: Array
-
-    @abstractmethod
-    def from_standard(self, u: Array) -> Array:
-        """The value that is as far into this distribution as u is into the standard normal."""
-
-    @abstractmethod
-    def slope(self, u: Array, x: Array) -> Array:
-        """dx/du at x = from_standard(u)."""
-
-    @abstractmethod
-    def to_scipy(self) -> Any:
-        """The same variable as a frozen scipy distribution."""
-
-    @property
-    def cov(self) -> Array:
-        return self.std / abs(self.mean)
-
-    def pdf(self, x: ArrayLike) -> Array:
-        return self.to_scipy().pdf(x)
-
-    def cdf(self, x: ArrayLike) -> Array:
-        return self.to_scipy().cdf(x)
-
-    def ppf(self, p: ArrayLike) -> Array:
-        return self.to_scipy().ppf(p)
-
-    def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
-        return self.from_standard(rng.standard_normal(size))
-
-    def _take(self, shape: tuple[int, ...], index: int | slice) -> Self:
-        """Some members of a batch, counted along its flattened `shape`."""
-        part = copy.copy(self)
-        vars(part).update({name: take(value, shape, index) for name, value in vars(self).items()})
-        return part
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}(mean={self.mean}, std={self.std})"
-
-
-def take(value: Array, shape: tuple[int, ...], index: int | slice) -> Array:
-    """Some members of a parameter that broadcasts to `shape`."""
-    if not np.ndim(value):
-        return value
-    whole = np.broadcast_to(value, shape)
-    return whole[index] if len(shape) == 1 else whole.flat[index]
-
-
 class Normal(Distribution):
     def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
+        self._axes, mean, std, cov = align(mean=mean, std=std, cov=cov)
         self.mean, self.std = _moments(mean, std, cov)
 
     def from_standard(self, u: Array) -> Array:
@@ -114,13 +62,17 @@ class Lognormal(Distribution):
     """
 
     def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
+        self._axes, mean, std, cov = align(mean=mean, std=std, cov=cov)
         self.mean, self.std = _moments(positive(**{"the mean of a lognormal": mean}), std, cov)
         self.log_std = np.sqrt(np.log1p(self.cov**2))
         self.log_mean = np.log(self.mean) - self.log_std**2 / 2
 
     @classmethod
     def from_logs(cls, log_mean: Array, log_std: Array) -> Self:
-        return cls(np.exp(log_mean + log_std**2 / 2), cov=np.sqrt(np.expm1(log_std**2)))
+        axes, log_mean, log_std = align(log_mean=log_mean, log_std=log_std)
+        variable = cls(np.exp(log_mean + log_std**2 / 2), cov=np.sqrt(np.expm1(log_std**2)))
+        variable._axes = axes
+        return variable
 
     def from_standard(self, u: Array) -> Array:
         return np.exp(self.log_mean + self.log_std * u)
@@ -149,10 +101,12 @@ class Gumbel(Distribution):
     ) -> None:
         std_per_scale = np.pi / 6**0.5
         if _by_moments({"mode": mode, "scale": scale}, mean, std, cov):
+            self._axes, mean, std, cov = align(mean=mean, std=std, cov=cov)
             self.mean, self.std = _moments(mean, std, cov)
             self.scale = self.std / std_per_scale
             self.mode = self.mean - np.euler_gamma * self.scale
         else:
+            self._axes, mode, scale = align(mode=mode, scale=scale)
             self.mode, self.scale = finite(mode=mode), positive(scale=scale)
             self.mean, self.std = self.mode + np.euler_gamma * self.scale, self.scale * std_per_scale
 
@@ -186,6 +140,7 @@ class Weibull(Distribution):
             return np.sqrt(np.expm1(gammaln(1 + 2 / k) - 2 * gammaln(1 + 1 / k)))
 
         if _by_moments({"shape": shape, "scale": scale}, mean, std, cov):
+            self._axes, mean, std, cov = align(mean=mean, std=std, cov=cov)
             self.mean, self.std = _moments(mean, std, cov)
             positive(**{"the mean of a Weibull": self.mean})
             self.shape = np.exp(bisect(lambda log_k: self.cov - cov_of(np.exp(log_k)), -3.0, 10.0))
@@ -193,6 +148,7 @@ class Weibull(Distribution):
                 raise InputError(f"a Weibull needs a cov between 1e-4 and 1e5, got {self.cov}")
             self.scale = self.mean / np.exp(gammaln(1 + 1 / self.shape))
         else:
+            self._axes, shape, scale = align(shape=shape, scale=scale)
             self.shape, self.scale = positive(shape=shape), positive(scale=scale)
             self.mean = self.scale * np.exp(gammaln(1 + 1 / self.shape))
             self.std = self.mean * cov_of(self.shape)
@@ -211,10 +167,12 @@ class Weibull(Distribution):
 class Exponential(Weibull):
     def __init__(self, mean: ArrayLike) -> None:
         super().__init__(shape=1.0, scale=positive(mean=mean))
+        self._axes = axes_of(mean)
 
 
 class Uniform(Distribution):
     def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
+        self._axes, low, high = align(low=low, high=high)
         self.low, self.high = finite(low=low), finite(high=high)
         self.width = positive(**{"high - low": self.high - self.low})
         self.mean, self.std = (self.low + self.high) / 2, self.width / 12**0.5
@@ -228,41 +186,3 @@ class Uniform(Distribution):
 
     def to_scipy(self) -> Any:
         return scipy.stats.uniform(self.low, self.width)
-
-
-class _Frozen(Distribution):
-    """Any frozen continuous scipy distribution."""
-
-    def __init__(self, frozen: Any) -> None:
-        self.frozen = frozen
-        self.mean, self.std = frozen.mean(), frozen.std()
-
-    def from_standard(self, u: Array) -> Array:
-        tail = ndtr(-abs(u))
-        # scipy spends no time on a probability that is NaN, so each point is inverted once.
-        lower, upper = self.frozen.ppf(np.where(u < 0, tail, np.nan)), self.frozen.isf(np.where(u < 0, np.nan, tail))
-        return np.where(u < 0, lower, upper)[()]
-
-    def slope(self, u: Array, x: Array) -> Array:
-        return standard_density(u) / self.frozen.pdf(x)
-
-    def to_scipy(self) -> Any:
-        return self.frozen
-
-    def _take(self, shape: tuple[int, ...], index: int | slice) -> Self:
-        args = [take(value, shape, index) for value in self.frozen.args]
-        keywords = {name: take(value, shape, index) for name, value in self.frozen.kwds.items()}
-        return type(self)(self.frozen.dist(*args, **keywords))
-
-
-def as_variable(name: str, given: Any) -> Distribution | Array:
-    """A distribution of ours, a frozen scipy one in our wrapping, or a constant."""
-    if isinstance(given, Distribution):
-        return given
-    if not hasattr(given, "ppf"):
-        return finite(**{f"{name}, if not a distribution,": given})
-    if not hasattr(given, "dist") or not hasattr(given, "pdf"):
-        raise InputError(f"{name} must be a continuous scipy distribution with its parameters set, as in gamma(2.0)")
-    if np.isnan(given.median()).any():
-        raise InputError(f"{name} has parameters that scipy rejects: {given.args} {given.kwds}")
-    return _Frozen(given)

@@ -8,6 +8,7 @@ from numpy.polynomial.hermite_e import hermegauss, hermevander
 from numpy.polynomial.polynomial import polyval
 from scipy.special import factorial
 
+from betabook._labels import axes_of, listed
 from betabook._numeric import Array, bisect, finite
 from betabook.distributions import Distribution
 from betabook.errors import InputError
@@ -20,6 +21,9 @@ def _hermite_series(variable: Distribution, dimensions: int) -> Array:
     nodes, weights = hermegauss(64)
     basis = hermevander(nodes, TERMS) / np.sqrt(factorial(np.arange(TERMS + 1)))
     values = variable.from_standard(nodes.reshape((-1,) + (1,) * dimensions))
+    # A user's own quantiles may be infinite where Φ(u) has rounded to 1. Those nodes weigh less than 1e-15.
+    rounded = np.isinf(values).T & (abs(nodes) > 8)
+    values = np.where(rounded.T, variable.mean, values)
     series = np.tensordot(basis[:, 1:].T * weights, values, axes=1)
     return series / np.sqrt((series**2).sum(axis=0))
 
@@ -35,7 +39,29 @@ def normal_correlation(first: Distribution, second: Distribution, rho: Array) ->
     return bisect(lambda r: r * polyval(r, series, tensor=False) - rho, -1.0, 1.0)
 
 
+def _by_label(names: list[str], table: Any) -> tuple[list[str], Array]:
+    """The variables that a correlation DataFrame covers, and its matrix in their order.
+
+    An axis that is only numbered 0, 1, ... follows the other axis. If both are, they follow the variables.
+    """
+    labelled = [list(axis) for axis in table.axes if list(axis) != list(range(len(axis)))]
+    if not labelled:
+        return names, table
+    rows, columns = labelled[0], labelled[-1]
+    unknown = [label for label in dict.fromkeys(rows + columns) if label not in names]
+    if unknown:
+        raise InputError(f"correlation names {listed(unknown)}, but the random variables are {listed(names)}")
+    if len(set(rows)) < len(rows) or sorted(rows) != sorted(columns) or table.shape[0] != table.shape[1]:
+        raise InputError(
+            "correlation must have one row and one column for each variable that it names, "
+            f"but has the rows {listed(table.index)} and the columns {listed(table.columns)}"
+        )
+    return rows, np.asarray(table)[:, [columns.index(label) for label in rows]]
+
+
 def _pairs(names: list[str], correlation: Any) -> dict[tuple[str, str], Array]:
+    if len(axes_of(correlation)) == 2:
+        names, correlation = _by_label(names, correlation)
     if isinstance(correlation, Mapping):
         for pair in correlation:
             if not isinstance(pair, tuple) or len(set(pair) & set(names)) != 2 or len(pair) != 2:
