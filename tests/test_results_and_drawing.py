@@ -74,7 +74,7 @@ def test_a_section_passes_through_the_design_point_along_the_most_important_vari
     variables = {name: Normal(0, 1) for name in "abc"}
     draw_limit_state(lambda a, b, c: 21 - 3 * a - 2 * b - 6 * c, variables, ax=ax, points=6)
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("u of a", "u of c")
-    assert "section" in ax.get_title()
+    assert "Section through the design point" in ax.get_title()
     assert ax.collections[1].get_paths()[0].vertices @ [3, 6] == pytest.approx(21 - 2 * 6 / 7)
 
 

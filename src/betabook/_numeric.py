@@ -19,7 +19,7 @@ def _guard(named: Mapping[str, ArrayLike], holds: Callable[[Array], Array], want
     except (TypeError, ValueError):
         raise InputError(f"{name} must be {wanted}, got {given!r}") from None
     good = holds(value)
-    if not good.all():
+    if good is not np.True_ and not good.all():  # the first test spares a single number the slower second
         raise InputError(f"{name} must be {wanted}, got {np.asarray(value)[~good][0]:g}")
     return value
 
