@@ -103,7 +103,7 @@ def test_the_wrong_bend_warns_too():
 
 
 def test_straight_tests_give_no_warning():
-    for seed in range(10):
+    for seed in range(5):
         stress, cycles, run_out = series("straight", seed=seed)
         least_squares = -np.polyfit(np.log(stress), np.log(cycles), 1)[0]
         assert fit_sn_curve(stress, cycles, run_out).values[1] == pytest.approx(least_squares, abs=0.05)

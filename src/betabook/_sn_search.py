@@ -81,10 +81,11 @@ def _maximise(rows: Array, survived: Array, log_can_fail: Array) -> tuple[Array,
         if settled.all():
             return value + log_can_fail[:, ~survived].sum(axis=1), unknowns, information
         trial = unknowns + length[:, None] * step
-        better = ~settled & (evaluate(trial)[0] > value)
-        unknowns = np.where(better[:, None], trial, unknowns)
+        found = evaluate(trial)
+        better = ~settled & (found[0] > value)
+        for kept, new in zip((unknowns, value, gradient, information), (trial, *found), strict=True):
+            kept[better] = new[better]
         length = np.where(better, 1, length / 2)
-        value, gradient, information = evaluate(unknowns)
     raise ConvergenceError("the S-N fit with a bend found no maximum: the failures may have no scatter about it")
 
 
@@ -147,12 +148,15 @@ def knees(tests: Specimens) -> Candidates:
     if levels.size <= above:
         raise InputError(f"a knee needs failures at {above + 1} stresses or more, got {levels.size}")
     # One stress under the knee cannot tell the knee from the second slope, so the grid starts at the second lowest.
-    places = np.linspace(np.unique(x)[1], levels[-above], PLACES)
+    lowest = np.unique(x)[1]
+    # It ends where a third of the failures are left for the first slope.
+    highest = np.clip(np.quantile(x[~tests.survived], 2 / 3), lowest, levels[-above])
+    places = np.linspace(lowest, highest, PLACES)
     places = np.unique(places[places > levels[0] + 1e-3])
     if not places.size:
         raise InputError("a knee needs failures at stresses that lie further apart")
     lines = _with_grid(_lines(tests, under_knee=np.maximum(places[:, None] - x, 0)), places)
-    flatter = lines.values[:, 4] > lines.values[:, 1]
+    flatter = (lines.values[:, 4] > lines.values[:, 1]) & (lines.values[:, 1] > 0)
     if not flatter.any():
         raise InputError("the tests show no knee: lives at the low stresses are no longer than a straight line gives")
     return Candidates(lines.log_likelihood[flatter], lines.values[flatter], lines.covariance[flatter])
