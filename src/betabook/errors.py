@@ -14,4 +14,4 @@ class LedgerError(AssertionError):
 
 
 class AccuracyWarning(UserWarning):
-    """A sampled estimate is less certain than was asked for."""
+    """A result is less certain than was asked for, or rests on an input that looks mistaken."""

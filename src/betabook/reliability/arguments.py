@@ -25,14 +25,18 @@ def _never_read(code: CodeType) -> frozenset[str]:
     return frozenset(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]) - mentioned
 
 
+def _integer(value: Array) -> Array:
+    return value.astype(int) if np.ndim(value) else int(value)
+
+
 class Arguments:
     """Calls `function` with those of the variables that it takes. One that it needs and cannot get is an error."""
 
-    def __init__(self, function: Callable[..., Array], names: Iterable[str], role: str = "limit state") -> None:
+    def __init__(self, function: Callable[..., Array], given: Iterable[str], role: str = "limit state") -> None:
         if not callable(function):
             raise InputError(f"the {role} must be a function, got {function!r}")
         written = function.pyfunc if isinstance(function, np.vectorize) else function
-        names, parameters = list(names), inspect.signature(written).parameters
+        names, parameters = list(given), inspect.signature(written).parameters
         for name, p in parameters.items():
             if name not in names and p.default is p.empty and p.kind not in (p.VAR_KEYWORD, p.VAR_POSITIONAL):
                 raise InputError(f"the {role} takes {name!r}, but the variables are {', '.join(names)}")
@@ -42,10 +46,24 @@ class Arguments:
         if not self.names and any(p.kind is p.VAR_POSITIONAL for p in parameters.values()):
             raise InputError(f"the {role} must take the variables by name, not as *args: {', '.join(names)}")
         unread = _never_read(written.__code__) if isinstance(written, FunctionType) else frozenset[str]()
+        self.whole = [name for name in self.names if isinstance(given, Mapping) and type(given[name]) is int]
+        self.needs_integers = False
         self.ignored = [name for name in names if name not in self.names or name in unread]
 
     def __call__(self, values: Mapping[str, Array]) -> Array:
-        return self.function(**{name: values[name] for name in self.names})
+        given = {name: values[name] for name in self.names}
+        if not self.whole:
+            return self.function(**given)
+        # numpy's integers overflow in silence, so whole numbers go in as floats unless the function needs integers.
+        if not self.needs_integers:
+            try:
+                return self.function(**given | {name: np.float64(given[name]) for name in self.whole})
+            except (TypeError, IndexError):
+                if any(np.ndim(x) for x in given.values()):
+                    raise
+        result = self.function(**given | {name: _integer(given[name]) for name in self.whole})
+        self.needs_integers = True
+        return result
 
 
 def accepted_names(function: Callable[..., Array], names: Iterable[str]) -> list[str]:

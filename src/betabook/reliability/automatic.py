@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from betabook._numeric import count, positive
+from betabook._numeric import Array, count, positive
 from betabook.indices import probability_of
 from betabook.reliability.crude import Crude
 from betabook.reliability.design_point import Finder
@@ -14,7 +14,7 @@ from betabook.reliability.importance import Importance
 from betabook.reliability.limit_state import OutOfCalls
 from betabook.reliability.lines import ROOT_ERROR, Lines
 from betabook.reliability.problem import Function, Problem, Variables
-from betabook.reliability.search import COARSE, Scale
+from betabook.reliability.search import COARSE, Found, Scale, iterate
 from betabook.reliability.subset import MAX_LEVELS, Subset
 
 CHEAP = 1_000_000  # evaluations below which exploring would save little
@@ -26,12 +26,27 @@ ROUGH = Scale(0.05, 0.1, central=False)  # the lines need only a direction, and 
 MOST_ITERATIONS = 20
 
 
+def _rough_design_point(problem: Problem) -> tuple[Found, Array]:
+    """As `Finder.find`. The lines are unbiased along any direction, so a point that is nearly right will do."""
+    affordable = int(0.6 * problem.g.budget / (problem.size + 4))
+    finder = Finder(MOST_ITERATIONS, (ROUGH, COARSE), thrifty=True)
+    found = iterate(problem, np.zeros(problem.size), ROUGH, max(2, min(MOST_ITERATIONS, affordable)))
+    if np.isnan(found.beta):
+        gradient = problem.by_u(found.by_z)
+        slope, g = np.linalg.norm(gradient), problem.evaluate(found.u)[0]
+        if not abs(g) < 0.3 * slope:
+            return finder.find(problem)
+        found = found._replace(beta=(g - gradient @ found.u) / slope)
+    best, runner_up = finder.look_around(problem, found)
+    return (found, np.linalg.norm(best.u)) if np.isnan(best.beta) else (best, runner_up)
+
+
 def _few_calls(problem: Problem, rng: np.random.Generator, target_cov: float, budget: int) -> Sampler:
     """Line sampling from a rough design point. Monte Carlo sees every region, so it is preferred if it will do."""
     g = problem.g
     g.budget = max(g.calls, 0.7 * budget)
     try:
-        found, runner_up = Finder(MOST_ITERATIONS, (ROUGH, COARSE)).find(problem)
+        found, runner_up = _rough_design_point(problem)
     except OutOfCalls:
         return Crude(problem, rng)
     finally:
@@ -39,18 +54,19 @@ def _few_calls(problem: Problem, rng: np.random.Generator, target_cov: float, bu
     if np.isnan(found.beta):
         return Crude(problem, rng)
     lines = Lines(problem, rng, found)
+    lines.elsewhere = np.nan_to_num(probability_of(runner_up))
+    if not probability_of(runner_up) < target_cov / 2 * probability_of(abs(found.beta)):
+        other = "there may be another" if np.isnan(runner_up) else f"there is another at β = {runner_up:.2f}"
+        lines.doubt = (
+            f"line sampling looked at the failure region at β = {found.beta:.2f} only, but {other}. "
+            f"Take the modes one at a time, or allow {EXPLORING:,} evaluations or more."
+        )
     with suppress(OutOfCalls):
         lines.add(WANTED_LINES if problem.size > 1 else 2)
     failures = lines.pf * (budget - g.calls)  # that Monte Carlo would see
-    missed = probability_of(runner_up) > target_cov / 2 * probability_of(abs(found.beta))
-    if failures > (10 if missed else 1.2 * max(target_cov**-2, FEWEST_FAILURES)) or not lines.draws:
+    if failures > (10 if lines.doubt else 1.2 * max(target_cov**-2, FEWEST_FAILURES)) or not lines.draws:
         return Crude(problem, rng)
-    if missed:
-        lines.doubt = (
-            f"line sampling looked at the failure region at β = {found.beta:.2f} only, but there is another at "
-            f"β = {runner_up:.2f}. Take the modes one at a time, or allow {EXPLORING:,} evaluations or more."
-        )
-    elif problem.size > 1 and lines.draws < FEWEST_LINES:
+    if problem.size > 1 and lines.draws < FEWEST_LINES and not lines.doubt:
         lines.doubt = f"{budget:,} evaluations left room for {lines.draws} lines, too few to judge the error by"
     return lines
 
@@ -94,7 +110,8 @@ def _refine(sampler: Sampler, target_cov: float, budget: int) -> Sampler:
         if isinstance(sampler, Subset):
             enough, size = sampler.draws >= FEWEST_RUNS, int(budget - g.calls >= 2 * MAX_LEVELS * sampler.samples)
         elif isinstance(sampler, Lines):
-            enough, size = True, 0 if target_cov <= ROOT_ERROR else max(10, sampler.draws // 10)
+            hopeless = sampler.doubt or target_cov <= ROOT_ERROR
+            enough, size = True, 0 if hopeless else max(10, sampler.draws // 10)
         else:
             block = sampler.block if budget >= EXPLORING else max(100, sampler.draws // 10)
             enough, size = sampler.cov**2 < 1 / FEWEST_FAILURES, min(block, budget - g.calls)

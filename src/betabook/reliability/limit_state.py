@@ -81,7 +81,7 @@ class LimitState:
             self._progress.show(self.calls, self.budget)
 
     def _as_arrays(self, values: Mapping[str, Array], shape: tuple[int, ...]) -> dict[str, Array]:
-        return {k: values[k] if type(values[k]) is int else np.full(shape, values[k]) for k in self.names}
+        return {k: values[k] if k in self.arguments.whole else np.full(shape, values[k]) for k in self.names}
 
     def _at_point(self, values: Mapping[str, Array]) -> Array:
         self._spend(1)

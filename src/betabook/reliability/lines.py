@@ -12,6 +12,7 @@ ROOT_TOLERANCE = 0.02  # on the last correction to a root; what remains after it
 ROOT_ERROR = 0.003  # the relative error in p_f that is allowed for those remains
 REACH = 6.0  # how far from the design point's level a root is looked for
 MOST_CALLS = 20  # on one line
+CHECKED_LINES = 5  # on which we check that failure goes on beyond the root
 
 
 class Lines(Sampler):
@@ -29,9 +30,10 @@ class Lines(Sampler):
         self.direction = -gradient / self.slope
         self.spread = 1 + min(0.4, 0.4 / max(problem.size - 1, 1) ** 0.5)
         self.block = 1
-        self.weights, self.parts = list[float](), list[float]()
+        self.elsewhere = 0.0  # the probability of other regions that were seen; it widens the error
+        self.weights, self.parts = list[Array](), list[Array]()
 
-    def _root(self, foot: Array, weight: float) -> float:
+    def _root(self, foot: Array, weight: Array) -> float:
         """How far from `foot` the line enters failure. It takes secant steps, and halves a bracket if those mislead."""
         t, slope = self.beta, self.slope
         safe, failed, before = -np.inf, np.inf, None
@@ -56,14 +58,20 @@ class Lines(Sampler):
             if bracketed and not (steady and safe < t < failed):
                 t = (safe + failed) / 2
             if t > max(self.beta, 0) + REACH or t < min(self.beta, 0) - REACH:
-                return t
+                return np.copysign(np.inf, t)
         return (safe + failed) / 2 if np.isfinite(failed - safe) else t
 
     def _draw(self, size: int) -> Array:
         normal = self.rng.standard_normal(self.problem.size)
         normal -= (normal @ self.direction) * self.direction
         weight = self.spread ** (self.problem.size - 1) * np.exp((1 - self.spread**2) * (normal @ normal) / 2)
-        self.parts.append(ndtr(-self._root(self.spread * normal, weight)))
+        foot = self.spread * normal
+        root = self._root(foot, weight)
+        if self.draws < CHECKED_LINES and np.isfinite(root):
+            further = self.problem.to_physical(foot + (max(root, 0) + 2 / max(root, 2)) * self.direction)
+            if self.problem.g.attempt(further, ()) > 0:
+                self.doubt = "line sampling does not apply: a line that enters the failure region soon leaves it again"
+        self.parts.append(ndtr(-root))
         self.weights.append(weight)
         return np.array([weight * self.parts[-1]])
 
@@ -77,4 +85,4 @@ class Lines(Sampler):
             return np.inf
         weights = np.array(self.weights)
         scatter = np.linalg.norm(weights * (np.array(self.parts) - self.pf)) / weights.sum()
-        return np.hypot(scatter * (self.draws / (self.draws - 1)) ** 0.5, ROOT_ERROR * self.pf)
+        return np.hypot(scatter * (self.draws / (self.draws - 1)) ** 0.5, ROOT_ERROR * self.pf + self.elsewhere)

@@ -42,7 +42,7 @@ def _curvatures(problem: Problem, u: Array, h: float) -> Array:
 
 def _checked_curvatures(problem: Problem, u: Array, beta: Array) -> Array:
     """Curvatures over the smallest step that the next step confirms. Rounding in g spoils the small steps."""
-    settled, curvatures = np.full(problem.shape, False), np.nan
+    settled, curvatures = np.full(problem.shape, False), np.array(np.nan)
     narrow = _curvatures(problem, u, STEPS[0])
     for step in STEPS[1:]:
         wide = _curvatures(problem, u, step)
