@@ -51,17 +51,17 @@ class Arguments:
         self.ignored = [name for name in names if name not in self.names or name in unread]
 
     def __call__(self, values: Mapping[str, Array]) -> Array:
-        given = {name: values[name] for name in self.names}
+        given = values if len(values) == len(self.names) else {name: values[name] for name in self.names}
         if not self.whole:
             return self.function(**given)
         # numpy's integers overflow in silence, so whole numbers go in as floats unless the function needs integers.
         if not self.needs_integers:
             try:
-                return self.function(**given | {name: np.float64(given[name]) for name in self.whole})
+                return self.function(**{**given} | {name: np.float64(given[name]) for name in self.whole})
             except (TypeError, IndexError):
                 if any(np.ndim(x) for x in given.values()):
                     raise
-        result = self.function(**given | {name: _integer(given[name]) for name in self.whole})
+        result = self.function(**{**given} | {name: _integer(given[name]) for name in self.whole})
         self.needs_integers = True
         return result
 

@@ -8,7 +8,7 @@ import numpy as np
 from betabook._numeric import Array
 from betabook.reliability.probes import first_crossing, other_side, surprises
 from betabook.reliability.problem import Problem
-from betabook.reliability.search import COARSE, FINE, WIDE, Found, Scale, dot, iterate
+from betabook.reliability.search import COARSE, FINE, WIDE, Found, Scale, dot, iterate, some
 
 MOST_SIDE_ITERATIONS = 40
 MOST_SURPRISES = 24
@@ -20,7 +20,7 @@ def _where(wanted: Array, new: Found, old: Found) -> Found:
 
 def _redo(problem: Problem, old: Found, wanted: Array, search: Callable[..., Found], *given: Array) -> Found:
     """`old`, with `search(problem, *given)` in its place for the `wanted` members. The others cost no calls."""
-    if not wanted.any():
+    if not some(wanted):
         return old
     if wanted.all() or problem.g.own_shape:
         return _where(wanted, search(problem, *given), old)
@@ -48,7 +48,7 @@ class Finder:
         if self.paths is not None and path is not None:
             self.paths.append((found, path))
         unsettled = np.isnan(found.beta)
-        if level + 1 == len(self.scales) or not unsettled.any():
+        if level + 1 == len(self.scales) or not some(unsettled):
             return found
         unsettled = unsettled & ~(found.holds & (found.steps >= most))
         wider = _redo(problem, found, unsettled, lambda *given: self._search(*given, level + 1), start, side)  # type: ignore[call-arg]
@@ -88,7 +88,7 @@ class Finder:
         If a nearer failure was seen but has no design point, β is NaN and `u` is that failure.
         """
         first, runner_up = best, np.full(problem.shape, np.inf)
-        if np.isnan(best.beta).all():
+        if not some(~np.isnan(best.beta)):
             return best, runner_up
         side = np.sign(first.beta)
         for _, (point, concerned) in zip(range(MOST_SURPRISES), surprises(problem, first, self.thrifty), strict=False):

@@ -1,22 +1,21 @@
 """Cheap looks for failure in places where the design point at hand gives no reason to expect it."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
 from betabook._numeric import Array
 from betabook.reliability.problem import Problem
-from betabook.reliability.search import Found
+from betabook.reliability.search import Found, dot, some
 
 NEAR, FAR, VERY_FAR = 3.5, 9.0, 25.0  # standard deviations; the last is used beyond an index of 5
 MOST_CORNERS = 8
 
 
-@cache
 def _corners(moving: tuple[bool, ...]) -> list[Array]:
-    """Directions that move several variables at once, for a mode that no single one of them can set off."""
+    """Directions of length √2 that move several variables, for a mode that no single one of them can set off."""
     if sum(moving) < 2:
         return []
     signs = [np.ones(len(moving)), *np.random.default_rng(0).choice([-1.0, 1.0], (6, len(moving)))]
@@ -24,13 +23,17 @@ def _corners(moving: tuple[bool, ...]) -> list[Array]:
     return [np.array(direction) * (2 / sum(moving)) ** 0.5 for direction in distinct][:MOST_CORNERS]
 
 
-def _directions(problem: Problem, found: Found) -> list[Array]:
-    """Both ways along each axis, and some corners. A variable that is idle at the design point hints at other modes."""
-    idle = (found.by_z == 0).reshape(problem.size, -1).any(axis=1)
-    axes = np.eye(problem.size)
-    # Without such a hint, a batch is spared the corners of three or more variables.
-    of_all = _corners((True,) * problem.size) if idle.any() or problem.size == 2 or not problem.shape else []
-    return [*axes, *-axes, *_corners(tuple(idle.tolist())), *(of_all if idle.any() else of_all[:4])]
+@lru_cache(maxsize=64)
+def _directions(idle: tuple[bool, ...], is_batch: bool) -> list[dict[int, float]]:
+    """Both ways along each axis, and some corners. Each direction gives the share of each variable that it moves.
+
+    A variable that is idle at the design point hints at other modes, so the corners are then searched more closely.
+    """
+    axes, corners = np.eye(len(idle)), _corners((True,) * len(idle))
+    if not any(idle):
+        corners = [] if is_batch and len(idle) > 2 else corners[:4]
+    directions = [*axes, *-axes, *_corners(idle), *corners]
+    return [{int(i): direction[i] for i in direction.nonzero()[0]} for direction in directions]
 
 
 def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[Array, Array]]:
@@ -44,31 +47,40 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
     side, distance = np.sign(found.beta), abs(found.beta)
     z, x = problem.correlate(found.u), problem.to_physical(found.u)
     medians = [variable.from_standard(np.float64(0)) for variable in variables]
-    at_medians = x | {name: np.full(shape, median)[()] for name, median in zip(names, medians, strict=True)}
+
+    def moved(point: dict[str, Array], values: dict[int, Array]) -> dict[str, Array]:
+        return point | {names[i]: np.full(shape, value) if shape else value for i, value in values.items()}
+
+    at_medians = moved(x, dict(enumerate(medians)))
     # The plane is tangent in the variables' own units, in which most limit states are nearly straight.
     by_x = [found.by_z[i] / variables[i].slope(z[i], x[name]) for i, name in enumerate(names)]
     plane_at_medians = sum(by_x[i] * (medians[i] - x[name]) for i, name in enumerate(names))
 
     halfway = 0.6 * found.u
-    if (across := (side * problem.g.attempt(problem.to_physical(halfway), shape) < 0) & (distance > 0.5)).any():
+    if some(across := (side * problem.g.attempt(problem.to_physical(halfway), shape) < 0) & (distance > 0.5)):
         yield halfway, across
-    for direction in _directions(problem, found):
-        open_to_doubt, moved = distance > 0, direction.nonzero()[0]
-        for radius in (NEAR, FAR, VERY_FAR):
-            if radius == VERY_FAR and not (open_to_doubt := open_to_doubt & (distance > 5)).any():
-                break
-            length = radius * (2**0.5 if moved.size > 1 else 1)
+    idle = (found.by_z == 0).reshape(problem.size, -1).any(axis=1)
+    radii = (NEAR, FAR, VERY_FAR) if some(distance > 5) else (NEAR, FAR)
+    for direction in _directions(tuple(idle.tolist()), bool(shape)):
+        open_to_doubt = distance > 0
+        for radius in radii:
+            length = radius * (2**0.5 if len(direction) > 1 else 1)
             if thrifty and length > max(FAR, 2.6 * distance):
                 break
-            values = {i: variables[i].from_standard(radius * direction[i]) for i in moved}
-            point = at_medians | {names[i]: np.full(shape, value) if shape else value for i, value in values.items()}
-            g = side * problem.g.attempt(point, shape, 0 if radius == NEAR else None)
-            if not (across := open_to_doubt & (g < 0)).any():
+            values = {i: variables[i].from_standard(radius * share) for i, share in direction.items()}
+            g = side * problem.g.attempt(moved(at_medians, values), shape, 0 if radius == NEAR else None)
+            if not some(g < 0):
                 continue
             predicted = side * (plane_at_medians + sum(by_x[i] * (value - medians[i]) for i, value in values.items()))
-            u = problem.uncorrelate(np.broadcast_to(radius * direction, (*shape[::-1], problem.size)).T)
-            reach = length if problem.factor is None else np.linalg.norm(u, axis=0)
-            if (surprising := across & ((g < 3 * predicted) | (reach < distance - 1e-3))).any():
+            unexpected = g < 3 * predicted
+            if not some(unexpected) and problem.factor is None and not some(length < distance):
+                continue
+            z_probe = np.zeros(found.u.shape)
+            for i, share in direction.items():
+                z_probe[i] = radius * share
+            u = problem.uncorrelate(z_probe)
+            surprising = open_to_doubt & (g < 0) & (unexpected | (np.sqrt(dot(u, u)) < distance - 1e-3))
+            if some(surprising := surprising & (distance > 5) if radius == VERY_FAR else surprising):
                 yield u, surprising
                 open_to_doubt = open_to_doubt & ~surprising
 

@@ -14,11 +14,11 @@ class Progress:
         self.bar: Any = None
 
     def show(self, calls: int, budget: float) -> None:
+        if (elapsed := perf_counter() - self.started) < PATIENCE:
+            return
         if self.bar is not None:
             self.bar.update(calls - self.bar.n)
-            return
-        elapsed = perf_counter() - self.started
-        if elapsed > PATIENCE and sys.stderr and (elapsed > SLOW_CALL * calls or sys.stderr.isatty()):
+        elif sys.stderr and (elapsed > SLOW_CALL * calls or sys.stderr.isatty()):
             from tqdm import tqdm
 
             total = None if budget == float("inf") else budget

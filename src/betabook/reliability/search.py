@@ -42,6 +42,11 @@ def dot(a: Array, b: Array) -> Array:
     return a @ b if a.ndim == 1 else np.einsum("i...,i...->...", a, b)
 
 
+def some(flags: Array) -> bool:
+    """`flags.any()`, which is many times slower than this on a single flag."""
+    return bool(flags.any() if flags.ndim else flags)
+
+
 def _gradient(problem: Problem, scale: Scale, u: Array, x: dict[str, Array], g: Array) -> Array:
     if scale.step is None:
         return problem.gradients(u, x, g)[1]
@@ -92,7 +97,7 @@ def iterate(
         length = np.sqrt(dot(step, step))
         tolerance = scale.tolerance if side is None else max(scale.tolerance, 3 * width)
         moving = moving & (length > tolerance)
-        if count == most - 1 or not moving.any():
+        if count == most - 1 or not some(moving):
             break
         if side is not None:  # aim a little beyond the surface, and the less so the nearer the search has come
             level = -side * slope * np.maximum(0.2 * length, 1.5 * width)
@@ -102,15 +107,15 @@ def iterate(
         c = 2 * np.sqrt(np.maximum(radius2, beta * beta)) / slope
         penalty = c * abs(g - level)
         promised = 0.1 * (dot(u, aim) - penalty)
-        size, start, shrink = np.minimum(1.0, LONGEST_STEP / length) * moving, u, moving
-        if not moving.all():
+        size, start, shrink = np.minimum(1.0, LONGEST_STEP / length), u, moving
+        if some(~moving):
             size, aim = np.where(moving, size, 0.0), np.where(moving, aim, 0.0)
         for _ in range(8 if width > 1e-3 else 25):
             u = start + size * aim
             g, x = problem.evaluate(u)
             better = (dot(u, u) - radius2) / 2 + c * abs(g - level) - penalty <= size * promised
             shrink = shrink & ~(better if side is None else better & (side * g < 0))
-            if not shrink.any():
+            if not some(shrink):
                 break
             size = size / (1 + shrink)
         moving, stalled, steps = moving & ~shrink, stalled | shrink, steps + moving
