@@ -1,9 +1,12 @@
 """One whole reproduction, and all that must agree with it."""
 
+import ast
+import inspect
 import json
 import random
 import re
 import runpy
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -12,6 +15,7 @@ import pytest
 from cells import Session
 from matplotlib.image import imsave
 
+from betabook import studies
 from betabook.book.home import has_tag, load_notebook, notebooks, papers
 from betabook.book.parameters import resolve
 from betabook.run import results, site
@@ -81,6 +85,32 @@ def test_readme_and_findings_are_those_of_this_run(build, root):
         assert text == refresh["with_passages"](text, passages), f"{name} is stale: run `make refresh`"
 
 
+# Printed inputs that no formula reads and that equal some number in the library, by chance.
+COINCIDENCES = {
+    *("given.bins", "t8.rewelding.share"),  # corrosion
+    *("line.single_car_years", "t2.4.gap", "t3.full.ratio", "t4.wind.non_exceedance"),  # light rail
+    *("adopted.ratio_10", "adopted.ratio_50", "tried.high"),  # wind
+    *("t2_beta.small_post.10", "t2_beta.gantry.50", "t2_beta.bridge.100"),  # wind: the target, printed again
+}
+
+
+@pytest.mark.parametrize("paper", papers())
+def test_no_printed_constant_has_a_copy_that_nothing_compares(build, sessions, root, paper):
+    """It looks in the study and in the modules of the paper's equations. Small whole numbers are everywhere."""
+    ledger, source = sessions[paper].names["paper"], root / "src/betabook"
+    files = set(Path(inspect.getfile(studies.BY_PAPER[paper].settings)).parent.glob("*.py"))
+    for name in pd.read_csv(build / paper / "tables/equations.csv").function.dropna():
+        files |= {source / f"{name.split('.')[0]}.py"} - {source / "studies.py", source / "reliability.py"}
+    nodes = [node for file in files for node in ast.walk(ast.parse(file.read_text("utf-8")))]
+    held = {node.value for node in nodes if isinstance(node, ast.Constant)} - set(range(13))
+    uncompared = {
+        id
+        for id, row in ledger.rows.items()
+        if row.verdict == "input" and id not in ledger.used and np.isnan(ledger.outcomes[id].computed)
+    }
+    assert {id for id in uncompared if ledger.rows[id].value in held} - COINCIDENCES == set()
+
+
 def test_every_figure_is_stored(build, root):
     drawn = {(path.parts[-3], path.name) for path in build.glob("*/figures/*.png")}
     assert drawn == {path.parts[-2:] for path in root.glob("figures/*/*.png")}
@@ -102,7 +132,7 @@ def test_a_figure_counts_as_changed_only_if_it_looks_so(root, tmp_path):
 def test_pages_need_no_network_and_have_no_dead_links(build):
     for page in build.rglob("*.html"):
         html = page.read_text("utf-8")
-        for link in re.findall(r'(?:href|src)="([^"#?]+)', html):
+        for link in re.findall(r'(?:href|src)="([^"#?]+)', re.sub(r'<a href="https://', "", html)):  # but citations
             assert link.startswith("data:") or (page.parent / link).is_file(), (page, link)
         prose = re.sub(r"(?s)<(pre|script|svg).*?</\1>", "", html)
         assert "$" not in prose, page

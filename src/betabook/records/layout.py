@@ -179,6 +179,8 @@ def _commented_header(lines: list[str], delimiter: str, width: int) -> list[str]
 def _guessed(name: str, lines: list[str], decimal_mark: str) -> Layout:
     layout = _arrange(lines, _delimiter(lines))
     if layout is None:
+        if not "".join(lines).strip():
+            raise InputError(f"{name} is empty.")
         raise InputError(
             f"{name} has no rows of numbers in its first {len(lines)} lines. If they start later, set header_row."
         )
