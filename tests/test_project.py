@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tomllib
 
+import pytest
 import yaml
 from packaging.requirements import Requirement
 
@@ -59,13 +60,21 @@ def test_the_studies_manual_runs(root, monkeypatch, tmp_path):
         exec(block, names)
 
 
-def test_the_library_manual_runs_and_names_everything_public(root):
-    manual, names = (root / "docs/library.md").read_text("utf-8"), {}
+LIBRARY_PAGES = ["library.md", "variables.md", "results.md", "design-methods.md"]
+
+
+@pytest.mark.parametrize("page", LIBRARY_PAGES)
+def test_the_library_manual_runs(root, page):
+    manual, names = (root / "docs" / page).read_text("utf-8"), {}
     for block in re.findall(r"(?s)```python\n(.*?)```", manual):
         exec(block, names)
         for expression, value, decimals in re.findall(r"(?m)^(\S.*?)  # (-?\d+\.(\d+))", block):
             assert f"{eval(expression, names):.{len(decimals)}f}" == value, expression
-    assert all(f"`{name}" in manual for name in betabook.__all__)
+
+
+def test_the_library_manual_names_everything_public(root):
+    manual = "".join((root / "docs" / page).read_text("utf-8") for page in LIBRARY_PAGES)
+    assert [name for name in betabook.__all__ if f"`{name}" not in manual] == []
 
 
 def test_links_in_the_docs_lead_somewhere(root):

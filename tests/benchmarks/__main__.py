@@ -7,7 +7,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-PARTS = ("form", "sampling", "moving", "reproduce", "studies", "scaling", "accuracy", "coverage")
+PARTS = ("form", "sampling", "calls", "moving", "reproduce", "studies", "scaling", "accuracy", "coverage")
 
 sys.path.insert(1, str(Path(__file__).parents[1]))  # for the reference problems
 if unknown := set(sys.argv[1:]) - set(PARTS):

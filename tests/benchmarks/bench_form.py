@@ -45,8 +45,8 @@ def main():
     peers = {f"OpenTURNS ({fastest})": times[fastest], "Pystra": best(lambda: [pystra_form(r) for r in some]) / 100}
     each = best(lambda: form(margin, variables(batch)), repeat=10) / batch.size
     one = best(lambda: [form(margin, variables(r)) for r in some], repeat=10) / 100
-    rows = [compared("FORM, each of 100,000", each, name, time, 1000) for name, time in peers.items()]
-    show(rows + [compared("FORM, one problem", one, name, time, 2) for name, time in peers.items()])
+    rows = [compared("FORM, each of 100,000", each, name, time, 2000) for name, time in peers.items()]
+    show(rows + [compared("FORM, one problem", one, name, time, 5) for name, time in peers.items()])
     gaps = np.abs(list(differences()))
     print(f"Largest difference in β from OpenTURNS over {gaps.size} problems: {gaps.max():.1e}")
     assert gaps.max() < 1e-4, gaps

@@ -93,6 +93,12 @@ def test_each_member_of_a_batch_finds_its_own_mode():
     assert result.beta == pytest.approx(np.minimum(4, second))
 
 
+def test_a_second_region_that_matters_is_shown():
+    result = form(lambda x1: min(3 - x1, 3.2 + x1), standard(1))
+    assert result.next_beta == pytest.approx(3.2) and "another failure region, at β = 3.2" in str(result)
+    assert "another" not in str(form(lambda r, s: r - s, RS))
+
+
 def test_a_hidden_mode_of_correlated_variables():
     result = form(lambda x1, x2, x3: min(5 - x1, 1e6 * (5 - x2 - x3)), standard(3), correlation={("x2", "x3"): 0.5})
     assert result.beta == pytest.approx(5 / 3**0.5)

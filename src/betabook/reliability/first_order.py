@@ -105,6 +105,7 @@ def solve(
         iterations=found.steps[()],
         u=u,
         evaluations=problem.g.calls,
+        next_beta=runner_up[()],
         labels=problem.labels,
     )
 

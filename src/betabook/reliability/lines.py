@@ -28,7 +28,7 @@ class Lines(Sampler):
         gradient = problem.by_u(found.by_z)
         self.slope, self.beta = float(np.linalg.norm(gradient)), float(found.beta)
         self.direction = -gradient / self.slope
-        self.spread = 1 + min(0.4, 0.4 / max(problem.size - 1, 1) ** 0.5)
+        self.spread = 1 + min(0.4, 0.55 / max(problem.size - 1, 1) ** 0.5)
         self.block = 1
         self.elsewhere = 0.0  # the probability of other regions that were seen; it widens the error
         self.weights, self.parts = list[Array](), list[Array]()
@@ -86,3 +86,16 @@ class Lines(Sampler):
         weights = np.array(self.weights)
         scatter = np.linalg.norm(weights * (np.array(self.parts) - self.pf)) / weights.sum()
         return np.hypot(scatter * (self.draws / (self.draws - 1)) ** 0.5, ROOT_ERROR * self.pf + self.elsewhere)
+
+    def interval(self) -> tuple[float, float]:
+        """A few lines carry much of p_f, and a sample that lacks them is low in both its mean and its error.
+
+        So the limit on the skewed side moves out by the first term of the Edgeworth series of Student's statistic.
+        """
+        low, high = super().interval()
+        terms = np.array(self.weights) * (np.array(self.parts) - self.pf)
+        if not terms.any():
+            return low, high
+        terms /= np.linalg.norm(terms)
+        shift = (terms**3).sum() * (2 * 1.96**2 + 1) / 6 * self.std_error
+        return max(low + min(shift, 0), 0.0), min(high + max(shift, 0), 1.0)

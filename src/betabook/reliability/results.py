@@ -37,6 +37,7 @@ class FormResult(Readable):
     iterations: Array
     u: Array = field(repr=False)  # the design point in standard normal space, of shape (variables, *batch)
     evaluations: int = 0  # of the limit state, for the whole batch, checks included
+    next_beta: Array = np.inf  # the distance of the next failure region that was seen; inf if there was none
     labels: Any = field(default=None, repr=False, compare=False)  # the pandas index of the batch, if it has one
 
     @property
@@ -53,7 +54,11 @@ class FormResult(Readable):
         return {f"{title}_{name}": value for title, group in groups.items() for name, value in group.items()}
 
     def _headline(self) -> str:
-        return _answer("FORM", self.beta, self.pf) + _shortfall(self.converged, "no design point was found")
+        lines = _answer("FORM", self.beta, self.pf) + _shortfall(self.converged, "no design point was found")
+        if (close := (self.beta > 0) & (probability_of(self.next_beta) > self.pf / 20)).any():
+            nearest = np.asarray(self.next_beta)[close].min()
+            lines += f"\np_f leaves out another failure region, at β = {show(nearest)}."
+        return lines
 
     def _columns(self) -> dict[str, dict[str, Any]]:
         return {"design value": self.design_point, "α": self.alpha}
