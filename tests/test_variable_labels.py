@@ -1,11 +1,13 @@
 """Inputs with pandas labels give the answers of the same inputs paired by hand."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from betabook import Exponential, Gumbel, InputError, Lognormal, Normal, Uniform, Weibull, form
+from betabook import AccuracyWarning, Exponential, Gumbel, InputError, Lognormal, Normal, Uniform, Weibull, form
 from betabook.distributions import Distribution, Truncated
 from betabook.reliability.space import Space
 
@@ -123,3 +125,11 @@ PAIR = {"r": Normal(10, 1), "s": Normal(2, 1)}
 def test_labels_that_cannot_be_paired_are_named(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_labels_that_say_nothing_of_the_pairing_leave_it_to_position():
+    table = pd.DataFrame({"mean": [3.0, 4.0], "cov": [0.1, 0.2]}, index=["north", "south"])
+    with warnings.catch_warnings(action="error"):
+        assert Normal(table[["mean"]], cov=table[["cov"]]).std.ravel() == pytest.approx([0.3, 0.8])
+    with pytest.warns(AccuracyWarning, match="paired by position"):
+        assert Normal(table["mean"], cov=pd.Series([0.1, 0.2])).std == pytest.approx([0.3, 0.8])

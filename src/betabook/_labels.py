@@ -4,13 +4,14 @@ The `axes` of a value are the indexes of its last dimensions: none for an array,
 They are matched from the last, as numpy matches shapes, so a Series runs along the columns of a DataFrame.
 """
 
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from betabook._numeric import Array
-from betabook.errors import InputError
+from betabook.errors import AccuracyWarning, InputError
 
 Axes: TypeAlias = tuple[Any, ...]
 
@@ -32,13 +33,27 @@ def common_axes(named: Mapping[str, Axes]) -> Axes:
         for depth, index in enumerate(reversed(axes)):
             if depth == len(first):
                 first.append((name, index))
-            else:
+            elif len(first[depth][1]) == 1 < len(index):  # a single row or column is broadcast, whatever its label
+                first[depth] = name, index
+            elif len(index) > 1:
                 _check_same_labels(*first[depth], name, index)
     return tuple(index for _, index in reversed(first))
 
 
+def _by_position(index: Any, other: Any) -> bool:
+    """Whether two indexes of one length share no label, or differ while one is only pandas' default numbering."""
+    ours, theirs, numbering = list(index), list(other), list(range(len(index)))
+    if len(ours) != len(theirs) or set(ours) == set(theirs):
+        return False
+    return set(ours).isdisjoint(theirs) or numbering in (ours, theirs)
+
+
 def _check_same_labels(name: str, index: Any, other_name: str, other: Any) -> None:
     if index.equals(other):
+        return
+    if _by_position(index, other):
+        message = f"{name} and {other_name} have unrelated labels, so they are paired by position."
+        warnings.warn(f"{message} Give them the same labels, or use .to_numpy().", AccuracyWarning, stacklevel=2)
         return
     alone = []
     for owner, own, rest in (name, index, other), (other_name, other, index):
@@ -57,7 +72,8 @@ def _check_same_labels(name: str, index: Any, other_name: str, other: Any) -> No
 
 def moved(own: Axes, wanted: Axes) -> list[int]:
     """The dimensions, counted from the last as −1, in which the two have their labels in different orders."""
-    return [axis for axis in range(-len(own), 0) if not own[axis].equals(wanted[axis])]
+    differing = (axis for axis in range(-len(own), 0) if len(own[axis]) > 1 and not own[axis].equals(wanted[axis]))
+    return [axis for axis in differing if not _by_position(own[axis], wanted[axis])]
 
 
 def reorder(value: Any, own: Axes, wanted: Axes) -> Array:
