@@ -20,6 +20,14 @@ IN_OPENTURNS = {
 }
 
 
+SHAFT = {"fy": Normal(75, 2.9), "d": Normal(39, 0.1), "force": Gumbel(1500, 350), "torque": Normal(250_000, 35_000)}
+
+
+def shaft(fy, d, force, torque):
+    """Bending and torsion. The surface bends towards the origin in a way that no tangent plane shows."""
+    return fy - 32 / (np.pi * d**3) * np.hypot(100 * force, torque)
+
+
 class Counted:
     def __init__(self, g):
         self.g, self.calls = g, 0
@@ -79,6 +87,7 @@ def main():
     ours = variables(3.5)
     problems = {"R − D − L": (margin, ours, failure_probability(margin, ours, target_cov=0.002).pf)}
     problems |= {name: PUBLIC[name][:3] for name in NAMES}
+    problems["shaft"] = (shaft, SHAFT, failure_probability(shaft, SHAFT, target_cov=0.002).pf)
     peers = {"OpenTURNS, importance": by_openturns}
     if not hasattr(pystra, "FORM"):  # Pystra 2 has another interface
         peers |= {"Pystra, importance": by_pystra_importance, "Pystra, lines": by_pystra}

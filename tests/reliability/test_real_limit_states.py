@@ -2,6 +2,7 @@
 
 import math
 import warnings
+from functools import partial
 
 import numpy as np
 import pytest
@@ -60,6 +61,33 @@ def test_very_coarse_or_noisy_output_is_right_or_loud(seed):
         except (ConvergenceError, AccuracyWarning):
             continue
         assert beta == pytest.approx(exact, abs=0.005 + error / 0.5)
+
+
+@pytest.mark.parametrize(("count", "capacity"), [(4, 5.47), (10, 12), (15, 17.51)])
+def test_sorm_on_rounded_sums_is_right_or_loud(count, capacity):
+    loads = {f"x{i}": Lognormal(1, cov=0.2) for i in range(count)}
+    smooth = sorm(lambda **x: capacity - sum(x.values()), loads).pf
+    for decimals in (2, 3, 5):
+        try:
+            found = sorm(lambda **x: round(float(capacity - sum(x.values())), decimals), loads).pf  # noqa: B023
+        except (ConvergenceError, AccuracyWarning):
+            assert decimals < 5
+            continue
+        assert found == pytest.approx(smooth, rel=0.1)
+
+
+def test_strong_curvature_is_not_taken_for_rounding():
+    variables = {"x": Normal(10, 5), "y": Normal(10, 5)}
+    assert form(lambda x, y: x**4 + 2 * y**4 - 20, variables).beta == pytest.approx(2.36545, abs=1e-4)  # by scipy
+    assert sorm(lambda x, y: x**4 + 2 * y**4 - 20, variables).beta == pytest.approx(2.8648, abs=1e-3)
+
+
+def test_each_of_two_skewed_loads_has_its_design_point():
+    """b has the larger scatter and so draws the search first, but the nearer failure is by a alone."""
+    variables = {"a": Lognormal(0.3, cov=1.0), "b": Normal(2, 1.2)}
+    a = np.linspace(0.01, 8, 100_000)
+    nearest = np.hypot(np.log(a / (0.3 / 2**0.5)) / np.log(2) ** 0.5, (8 - a - 2) / 1.2).min()
+    assert form(lambda a, b: 8 - a - b, variables).beta == pytest.approx(nearest, abs=1e-4)
 
 
 def test_modes_in_different_units():
@@ -186,6 +214,7 @@ def test_np_vectorize_and_whole_number_constants():
     assert batch.beta == pytest.approx([BETA] * 2, abs=1e-3)
     batch = form(lambda r, s, n: r - sum(s * n**-1 for _ in range(n)), RS | {"n": [2, 3]})
     assert batch.beta == pytest.approx([BETA] * 2, abs=1e-3)
+    assert form(lambda r, s, n: r - s * {"C1": 1}[f"C{n:d}"], RS | {"n": 1}).beta == pytest.approx(BETA, abs=1e-3)
     large = form(lambda r, s, n: r - s * np.power(10, n) / 1e20, RS | {"n": 20})
     assert large.beta == pytest.approx(BETA, abs=1e-3)
 
@@ -195,8 +224,9 @@ def test_a_variable_that_is_ignored_is_named(method):
     for value in (0.5, Normal(0.5, 0.1)):
         with pytest.raises(AccuracyWarning, match="'wnid'"):
             method(lambda r, s, wind=0.0: r - s - wind, RS | {"wnid": value})
-    with pytest.raises(AccuracyWarning, match="'wind'"):
-        method(lambda r, s, wind: r - s, RS | {"wind": 0.5})
+    for g in (lambda r, s, wind: r - s, lambda r, s, **_: r - s, partial(lambda k, r, s, wind: k * r - s, 1)):
+        with pytest.raises(AccuracyWarning, match="'wind'"):
+            method(g, RS | {"wind": 0.5})
 
 
 @pytest.mark.parametrize("name", ["RP8", "RP22", "R − S²", "undamped oscillator"])

@@ -5,9 +5,9 @@ import warnings
 import numpy as np
 import pytest
 from problems import HARD, PUBLIC, standard
-from scipy import stats
+from scipy import integrate, stats
 
-from betabook import AccuracyWarning, failure_probability, form
+from betabook import AccuracyWarning, Lognormal, failure_probability, form
 from betabook.reliability import progress
 
 
@@ -23,7 +23,16 @@ def test_500_calls_are_enough_for_one_design_point(name):
 def test_the_intervals_of_line_sampling_hold():
     g, variables, reference, _ = PUBLIC["RP22"]
     intervals = [failure_probability(g, variables, max_evaluations=500, seed=seed).interval for seed in range(80)]
-    assert stats.binomtest(sum(low <= reference <= high for low, high in intervals), 80, 0.95).pvalue > 0.005
+    assert stats.binomtest(sum(low <= reference <= high for low, high in intervals), 80, 0.95, "less").pvalue > 0.005
+    assert np.median([high / low for low, high in intervals]) < 1.25
+
+
+def test_two_skewed_loads_against_quadrature():
+    a, b = Lognormal(1, cov=0.5), Lognormal(1, cov=0.45)
+    exact = integrate.quad(lambda x: b.pdf(x) * (1 - a.cdf(7 - x)), 0, 30, points=[1, 6, 7], epsrel=1e-4)[0]
+    for seed in range(5):
+        estimate = failure_probability(lambda a, b: 7 - a - b, {"a": a, "b": b}, max_evaluations=500, seed=seed)
+        assert estimate.converged and abs(estimate.pf - exact) < 4 * estimate.std_error
 
 
 def test_lines_through_a_rounded_model():

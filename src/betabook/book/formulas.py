@@ -96,4 +96,5 @@ def name_of(function: Any) -> str:
     """As it is imported, without the package's name."""
     named = function.fget if isinstance(function, property) else function
     assert named
-    return f"{named.__module__.removeprefix('betabook.')}.{named.__qualname__}"
+    module = named.__module__.removeprefix("betabook.")
+    return f"{'distributions' if module == '_variable' else module}.{named.__qualname__}"

@@ -4,8 +4,9 @@ import dis
 import inspect
 import warnings
 from collections.abc import Callable, Iterable, Mapping
-from functools import lru_cache
+from functools import lru_cache, partial
 from types import CodeType, FunctionType
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,18 @@ def _never_read(code: CodeType) -> frozenset[str]:
     for instruction in dis.get_instructions(code):
         if "FAST" in instruction.opname:
             mentioned.update(np.atleast_1d(instruction.argval))
-    return frozenset(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]) - mentioned
+    return frozenset(code.co_varnames) - mentioned
+
+
+def _unread(function: Any) -> frozenset[str]:
+    """As `_never_read`, for the function behind a method, a partial or a callable object."""
+    while isinstance(function, partial):
+        function = function.func
+    function = getattr(function, "__func__", function)
+    if not isinstance(function, FunctionType):
+        function = type(function).__call__
+    is_plain = isinstance(function, FunctionType) and not hasattr(function, "__wrapped__")
+    return _never_read(function.__code__) if is_plain else frozenset()
 
 
 def _integer(value: Array) -> Array:
@@ -45,9 +57,12 @@ class Arguments:
         self.names = [name for name in names if takes_all or name in parameters]
         if not self.names and any(p.kind is p.VAR_POSITIONAL for p in parameters.values()):
             raise InputError(f"the {role} must take the variables by name, not as *args: {', '.join(names)}")
-        unread = _never_read(written.__code__) if isinstance(written, FunctionType) else frozenset[str]()
+        unread = _unread(written)
+        others = {name for name, p in parameters.items() if p.kind is p.VAR_KEYWORD}
+        if others & unread:  # as in `**_`
+            unread |= set(names) - set(parameters)
         self.whole = [name for name in self.names if isinstance(given, Mapping) and type(given[name]) is int]
-        self.needs_integers = False
+        self.needs_integers = self.called = False
         self.ignored = [name for name in names if name not in self.names or name in unread]
 
     def __call__(self, values: Mapping[str, Array]) -> Array:
@@ -55,11 +70,13 @@ class Arguments:
         if not self.whole:
             return self.function(**given)
         # numpy's integers overflow in silence, so whole numbers go in as floats unless the function needs integers.
+        is_first, self.called = not self.called, True
         if not self.needs_integers:
             try:
                 return self.function(**{**given} | {name: np.float64(given[name]) for name in self.whole})
-            except (TypeError, IndexError):
-                if any(np.ndim(x) for x in given.values()):
+            except (TypeError, LookupError, ValueError) as error:
+                # After the first call, a ValueError means that g is undefined at this point.
+                if any(np.ndim(x) for x in given.values()) or (isinstance(error, ValueError) and not is_first):
                     raise
         result = self.function(**{**given} | {name: _integer(given[name]) for name in self.whole})
         self.needs_integers = True

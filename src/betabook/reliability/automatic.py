@@ -63,6 +63,8 @@ def _few_calls(problem: Problem, rng: np.random.Generator, target_cov: float, bu
         )
     with suppress(OutOfCalls):
         lines.add(WANTED_LINES if problem.size > 1 else 2)
+        if lines.cov > target_cov / 2 and not lines.doubt:  # lines that differ so much need more to show their scatter
+            lines.add(WANTED_LINES // 2)
     failures = lines.pf * (budget - g.calls)  # that Monte Carlo would see
     if failures > (10 if lines.doubt else 1.2 * max(target_cov**-2, FEWEST_FAILURES)) or not lines.draws:
         return Crude(problem, rng)

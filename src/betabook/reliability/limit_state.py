@@ -51,6 +51,7 @@ class LimitState:
         except (TypeError, IndexError, AttributeError, np.exceptions.AxisError):
             self.takes_numbers, self.calls = False, 2
             value = self.arguments(self._as_arrays(point, (1,)))
+        self.calls += self.arguments.needs_integers  # floats were tried first
         if np.asarray(value).dtype.kind not in "fiu":
             raise InputError(f"the limit state must return a number that is negative at failure, got {value!r}")
         # Arrays that g closes over make a batch of their own, which cannot be taken apart.

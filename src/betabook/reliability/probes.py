@@ -36,6 +36,19 @@ def _directions(idle: tuple[bool, ...], is_batch: bool) -> list[dict[int, float]
     return [{int(i): direction[i] for i in direction.nonzero()[0]} for direction in directions]
 
 
+def _fails_alone(problem: Problem, found: Found, at_medians: dict[str, Array], i: int, way: float) -> Array:
+    """Whether a variable that matters little at the design point causes failure alone, not much further out.
+
+    With two skewed loads, each has a design point where it leads, even if g is a plane in their own units.
+    """
+    minor = (abs(problem.correlate(found.u)[i]) < 0.45 * abs(found.beta)) & (abs(found.beta) > 2)
+    if not some(minor):
+        return minor
+    name, variable = list(problem.random.items())[i]
+    alone = at_medians | {name: variable.from_standard(way * (abs(found.beta) + 1))}
+    return minor & (found.beta * problem.g.attempt(alone, problem.shape) < 0)
+
+
 def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[Array, Array]]:
     """Points across the surface that `found` does not account for: each point, and the members that it concerns.
 
@@ -73,6 +86,8 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
                 continue
             predicted = side * (plane_at_medians + sum(by_x[i] * (value - medians[i]) for i, value in values.items()))
             unexpected = g < 3 * predicted
+            if len(direction) == 1 and radius == FAR and not thrifty:
+                unexpected = unexpected | _fails_alone(problem, found, at_medians, *next(iter(direction.items())))
             if not some(unexpected) and problem.factor is None and not some(length < distance):
                 continue
             z_probe = np.zeros(found.u.shape)

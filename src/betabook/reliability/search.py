@@ -71,7 +71,12 @@ def _holds(problem: Problem, scale: Scale, x: dict[str, Array], slopes: list[Arr
         return ~((abs((ahead + behind) / 2 - by_z) > 0.15 * size) | (abs(ahead - behind) > size)).any(axis=0)
     # A kink nearby spoils one side, and curvature spoils both sides but not their mean. Rounding spoils all three.
     misses = np.array([ahead, behind, (ahead + behind) / 2]) - by_z
-    return ~(abs(misses) > 0.02 * size).all(axis=0).any(axis=0)
+    doubtful = (abs(misses) > 0.02 * size).all(axis=0)
+    if doubtful.any():  # strong curvature spoils the mean too, but by a quarter as much over half the step
+        halved = (wider_slopes(problem, x, slopes, g, step / 2) + wider_slopes(problem, x, slopes, g, -step / 2)) / 2
+        shrinks_to = (halved - by_z) / misses[2]
+        doubtful &= ~((shrinks_to > 0.05) & (shrinks_to < 0.35))
+    return ~doubtful.any(axis=0)
 
 
 def iterate(

@@ -1,5 +1,6 @@
 """The second-order reliability method (SORM): FORM corrected for the curvature of the limit state."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,14 @@ from betabook.errors import ConvergenceError
 from betabook.indices import probability_of
 from betabook.reliability.first_order import solve
 from betabook.reliability.problem import Function, Problem, Variables
+from betabook.reliability.results import FormResult
 from betabook.reliability.results import SormResult as SormResult
 
-STEPS = (1e-3, 0.05, 0.2, 0.4, 0.8)  # in standard deviations
+FINE_STEP, WIDEST_STEP = 1e-3, 0.7  # in standard deviations
 
 
-def _curvatures(problem: Problem, u: Array, h: float) -> Array:
-    """Principal curvatures of the surface g = 0 at u, by central differences."""
+def _curvatures(problem: Problem, u: Array, h: float) -> tuple[Array, Array]:
+    """Principal curvatures of the surface g = 0 at u, and the gradient, by central differences."""
     n = problem.size
     axes = h * np.eye(n)
 
@@ -37,24 +39,40 @@ def _curvatures(problem: Problem, u: Array, h: float) -> Array:
     gradient = np.moveaxis(ahead - behind, 0, -1) / (2 * h)
     tangents = np.linalg.qr(gradient[..., None], mode="complete")[0][..., 1:]
     in_plane = tangents.swapaxes(-1, -2) @ hessian @ tangents / h**2
-    return np.linalg.eigvalsh(in_plane) / np.linalg.norm(gradient, axis=-1, keepdims=True)
+    return np.linalg.eigvalsh(in_plane) / np.linalg.norm(gradient, axis=-1, keepdims=True), gradient
 
 
-def _checked_curvatures(problem: Problem, u: Array, beta: Array) -> Array:
-    """Curvatures over the smallest step that the next step confirms. Rounding in g spoils the small steps."""
-    settled, curvatures = np.full(problem.shape, False), np.array(np.nan)
-    narrow = _curvatures(problem, u, STEPS[0])
-    for step in STEPS[1:]:
-        wide = _curvatures(problem, u, step)
-        # The change is judged by its effect on p_f.
-        effect = (abs(beta)[..., None] + 1) * (wide - narrow) / np.maximum(abs(1 + beta[..., None] * wide), 0.1) / 2
-        agrees = ~settled & (abs(effect).sum(axis=-1) < 0.02)
-        curvatures, settled = np.where(agrees[..., None], narrow, curvatures), settled | agrees
-        if settled.all():
-            return curvatures
-        narrow = wide
+def _roughness(problem: Problem, u: Array, normal: Array) -> float:
+    """How far g strays from a smooth curve across the surface, in standard deviations. It measures rounding."""
+    t = np.sort(np.random.default_rng(0).uniform(-0.5, 0.5, 20))
+    g = np.array([np.ravel(problem.evaluate(u + step * normal)[0]) for step in t])
+    powers = np.vander(t, 6, increasing=True)
+    smooth = np.linalg.pinv(powers) @ g
+    return np.max(np.sqrt(((g - powers @ smooth) ** 2).sum(axis=0) / (len(t) - 6)) / abs(smooth[1]))
+
+
+def _checked_curvatures(problem: Problem, first: FormResult) -> Array:
+    """Curvatures that a wider step confirms. If g is rounded, the step is made wide enough to see past that."""
+    distance, normal = abs(np.asarray(first.beta))[..., None], problem.by_u(np.array(list(first.alpha.values())))
+    normal = normal / np.linalg.norm(normal, axis=0)
+
+    def change_in_pf(narrow: Array, wide: Array) -> float:
+        relative = (distance + 1) / 2 * (wide - narrow) / np.maximum(abs(1 + distance * wide), 0.1)
+        return np.max(abs(relative.sum(axis=-1)))
+
+    with suppress(np.linalg.LinAlgError):  # g may be flat over so fine a step
+        fine, gradient = _curvatures(problem, first.u, FINE_STEP)
+        cosine = -(np.moveaxis(normal, 0, -1) * gradient).sum(axis=-1) / np.linalg.norm(gradient, axis=-1)
+        if (cosine > 0.9999).all() and change_in_pf(fine, _curvatures(problem, first.u, 4 * FINE_STEP)[0]) < 0.005:
+            return fine
+    # Rounding of size ε puts about n (β + 1) ε / h² into ln p_f. The step h keeps that to 2 %.
+    step = max(0.02, np.sqrt(problem.size * (distance.max() + 1) * _roughness(problem, first.u, normal) / 0.02))
+    if step <= WIDEST_STEP:
+        narrow, wide = (_curvatures(problem, first.u, h)[0] for h in (step, 1.5 * step))
+        if change_in_pf(narrow, wide) < 0.06:
+            return narrow
     raise ConvergenceError(
-        "SORM does not apply: the curvature changes with the step, so the limit state is noisy or has a kink near "
+        "SORM does not apply: the limit state is too rounded or noisy to show its curvature, or has a kink near "
         "the design point. Use failure_probability."
     )
 
@@ -76,7 +94,7 @@ def sorm(
     """
     problem = Problem(limit_state, variables, correlation, vectorized, gradient=gradient)
     first = solve(problem, step=step, start=start)
-    curvatures = problem.g.watch(lambda: _checked_curvatures(problem, first.u, first.beta))
+    curvatures = problem.g.watch(lambda: _checked_curvatures(problem, first))
     side, distance = np.where(first.beta < 0, -1.0, 1.0), abs(first.beta)
     hazard = standard_density(distance) / np.exp(log_ndtr(-distance))
     terms = 1 + (side * hazard)[..., None] * curvatures
