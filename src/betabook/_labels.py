@@ -4,14 +4,13 @@ The `axes` of a value are the indexes of its last dimensions: none for an array,
 They are matched from the last, as numpy matches shapes, so a Series runs along the columns of a DataFrame.
 """
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from betabook._numeric import Array
-from betabook.errors import AccuracyWarning, InputError
+from betabook.errors import InputError, warn_the_caller
 
 Axes: TypeAlias = tuple[Any, ...]
 
@@ -53,7 +52,7 @@ def _check_same_labels(name: str, index: Any, other_name: str, other: Any) -> No
         return
     if _by_position(index, other):
         message = f"{name} and {other_name} have unrelated labels, so they are paired by position."
-        warnings.warn(f"{message} Give them the same labels, or use .to_numpy().", AccuracyWarning, stacklevel=2)
+        warn_the_caller(f"{message} Give them the same labels, or use .to_numpy().")
         return
     alone = []
     for owner, own, rest in (name, index, other), (other_name, other, index):

@@ -1,5 +1,6 @@
 """Each way in which a row could pass without being evidence, or a claim could go unchecked."""
 
+import cProfile
 from functools import cache, partial
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from betabook import Normal, corrosion
 from betabook.book.equations import Equation, account
 from betabook.book.findings import Slip, findings_in_markdown, listed
+from betabook.book.formulas import traced
 from betabook.book.ledger import Ledger
 from betabook.errors import LedgerError
 
@@ -149,3 +151,7 @@ def test_a_slip_counts_once_and_the_grave_ones_come_first(ledger):
     assert text.index("Most.") < text.index("swapped") < text.index("symbol")
     with pytest.raises(LedgerError, match="not described: swap"):
         listed([light], rows)
+
+
+def test_a_check_runs_under_the_profiler():
+    assert cProfile.Profile().runcall(traced, lambda: 2 + 3)[0] == 5

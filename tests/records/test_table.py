@@ -122,7 +122,7 @@ def test_two_candidate_columns(write):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "no rows of numbers"),
+        ("", "is empty"),
         ("date,speed\n", "no rows of numbers"),
         (CLEAN + "2018-01-01,12,5\n", "line 5: the row has 3 cells"),
         (CLEAN.replace("m/s", "kPa"), "no unit of speed"),

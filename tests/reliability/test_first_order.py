@@ -5,7 +5,7 @@ import pytest
 from problems import PUBLIC, standard
 from scipy import optimize, stats
 
-from betabook import ConvergenceError, Gumbel, InputError, Lognormal, Normal, Uniform, form, sorm
+from betabook import AccuracyWarning, ConvergenceError, Gumbel, InputError, Lognormal, Normal, Uniform, form, sorm
 from betabook.reliability.problem import Space
 
 RS = {"r": Normal(10, 1), "s": Normal(5, 1)}
@@ -104,7 +104,8 @@ def test_limit_states_however_they_are_written(g):
 
 
 def test_unused_variables():
-    result = form(margin, RS | standard(6))
+    with pytest.warns(AccuracyWarning, match="does not use 'x1'"):
+        result = form(margin, RS | standard(6))
     assert result.pf == pytest.approx(2.034760e-4, rel=1e-5)
     assert result.alpha["x3"] == 0
 
@@ -125,7 +126,7 @@ def test_flat_at_the_origin():
         (margin, {"r": Uniform(2, 3), "s": Uniform(0, 1)}),
         (lambda x1: np.exp(-x1), standard(1)),
         (lambda x1: (x1 - 2) ** 2, standard(1)),
-        (lambda x1: 1.0, standard(1)),
+        (lambda x1: 1.0 + 0 * x1, standard(1)),
     ],
 )
 def test_no_failure_domain(g, variables):

@@ -44,7 +44,7 @@ def test_reference_problems(name):
 )
 def test_intervals_cover_about_95_percent(method, name, options):
     g, variables, reference, _ = PUBLIC[name]
-    estimates = [method(g, variables, seed=seed, **options) for seed in range(150)]
+    estimates = [method(g, variables, seed=seed, vectorized=True, **options) for seed in range(150)]
     covered = sum(e.interval[0] <= reference <= e.interval[1] for e in estimates)
     assert stats.binomtest(covered, 150, 0.95).pvalue > 0.005
     assert np.std([e.pf for e in estimates]) == pytest.approx(np.mean([e.std_error for e in estimates]), rel=0.25)
@@ -57,6 +57,7 @@ def test_the_mean_already_fails(method):
     assert estimate.beta == pytest.approx(-0.841621, abs=0.02)
 
 
+@pytest.mark.filterwarnings("ignore:the limit state does not use")
 @pytest.mark.parametrize("method", METHODS)
 def test_unused_variables_and_seeds(method):
     first, again, other = (method(lambda r, s: r - s, RS | standard(6), seed=seed) for seed in (1, 1, 2))

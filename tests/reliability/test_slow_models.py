@@ -52,7 +52,7 @@ def test_monte_carlo_is_used_where_the_budget_allows():
     assert estimate.method == "Monte Carlo" and abs(estimate.pf - reference) < 4 * estimate.std_error
 
 
-@pytest.mark.parametrize("budget", [1, 2, 10, 60, 500, 5000, 20_000, 100_000])
+@pytest.mark.parametrize("budget", [1, 2, 10, 60, 500, 1500, 20_000, 100_000])
 @pytest.mark.parametrize("takes_arrays", [True, False])
 def test_the_budget_counts_every_call(budget, takes_arrays):
     points = []
@@ -62,7 +62,9 @@ def test_the_budget_counts_every_call(budget, takes_arrays):
         return 3.3 - (x1 if takes_arrays or budget > 20_000 else float(x1)) + 0.1 * x2**2
 
     with warnings.catch_warnings(action="ignore"):
-        estimate = failure_probability(g, standard(2), target_cov=0.004, max_evaluations=budget)
+        estimate = failure_probability(
+            g, standard(2), target_cov=0.005 if budget < 20_000 else 0.002, max_evaluations=budget
+        )
     assert estimate.evaluations == sum(points) <= budget
 
 

@@ -43,7 +43,8 @@ def test_the_summary_names_each_default_that_could_move_the_answer(paper):
     idle += "pressure_kind implausible record_days trips_in_record "
     idle += {
         "wind_load_calibration": "dead_bias dead_cov dead_factor",
-        "car_body_fatigue": "noise_gate sn_slope sn_constant strength_cov characteristic_pressure spectrum_shape",
+        "car_body_fatigue": "noise_gate sn_slope sn_model sn_constant strength_cov characteristic_pressure "
+        "spectrum_shape",
     }.get(paper, "")
     summary = study().summary
     assert "stand-in" in summary

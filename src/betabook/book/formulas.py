@@ -1,5 +1,6 @@
 """What the ledger can see of a formula: the numbers that it takes from outside, and the functions that it calls."""
 
+import cProfile
 import dis
 import inspect
 import sys
@@ -82,7 +83,10 @@ def traced(formula: Callable[[], Any]) -> tuple[Any, set[CodeType]]:
     try:
         return formula(), called
     finally:
-        sys.setprofile(before)
+        if isinstance(before, cProfile.Profile):  # it cannot be put back as a function can
+            before.enable()
+        else:
+            sys.setprofile(before)
 
 
 def code_of(function: Any) -> CodeType:

@@ -20,7 +20,7 @@ def _are_several_sites(rows: pd.DataFrame) -> bool:
     """Whether the files' dates overlap by more than the day that yearly files can share."""
     spans = rows.groupby("file").date.agg(["min", "max"]).sort_values("min")
     overlap = spans["max"].cummax().to_numpy()[:-1] - spans["min"].to_numpy()[1:]
-    one_a_year = rows.date.dt.dayofyear.eq(1).all()
+    one_a_year = rows.date.dt.day_of_year.eq(1).all()
     return not (overlap < np.timedelta64(0 if one_a_year else 2, "D")).all()
 
 

@@ -2,7 +2,6 @@
 
 import dis
 import inspect
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from functools import lru_cache, partial
 from types import CodeType, FunctionType
@@ -11,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from betabook._numeric import Array
-from betabook.errors import AccuracyWarning, InputError
+from betabook.errors import InputError, warn_the_caller
 
 
 @lru_cache(maxsize=256)
@@ -92,4 +91,4 @@ def report_ignored(names: Iterable[str]) -> None:
     """Warn of variables that cannot affect the result. A misspelt name is the usual cause."""
     if listed := ", ".join(map(repr, names)):
         message = f"the limit state does not use {listed}. Check the spelling, or leave out what is not needed."
-        warnings.warn(message, AccuracyWarning, stacklevel=2)
+        warn_the_caller(message)

@@ -1,14 +1,13 @@
 """The first-order reliability method (FORM), for one problem or a batch."""
 
 import math
-import warnings
 from collections.abc import Mapping
 from typing import Any, Literal
 
 import numpy as np
 
 from betabook._numeric import Array, count, positive
-from betabook.errors import AccuracyWarning, ConvergenceError, InputError
+from betabook.errors import ConvergenceError, InputError, warn_the_caller
 from betabook.reliability.design_point import Finder
 from betabook.reliability.problem import Function, Problem, Variables
 from betabook.reliability.results import FormResult as FormResult
@@ -94,7 +93,7 @@ def solve(
             f"the limit state is so rounded or noisy that its slope shows only over {COARSE.step} standard deviations. "
             "β may be off in its second decimal: let the model print more digits."
         )
-        warnings.warn(message, AccuracyWarning, stacklevel=4)
+        warn_the_caller(message)
     x = problem.to_physical(u)
     return FormResult(
         beta=found.beta[()],

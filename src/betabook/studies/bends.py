@@ -6,6 +6,7 @@ FATIGUE_LIMIT = "number in [0, 1000] MPa: stress range under which a cycle does 
 KNEE_RANGE = "number in (0, 1000] MPa or none: stress range under which second_slope holds; none for one slope"
 SECOND_SLOPE = "number in [1, 100] or none: slope of the S-N line under knee_range"
 NEARLY_ALL = 0.9  # of the damage
+HOW = "(fatigue_limit, knee_range and second_slope can bend the line)"
 
 
 def described(bend: Bend) -> str:

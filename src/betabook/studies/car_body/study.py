@@ -122,7 +122,7 @@ def _rests_on(from_records: bool, settings: CarBodySettings) -> list[str]:
     ]
     lognormal = "The strength, the number of cycles and the pressure are lognormal"
     if settings.bend().is_straight:
-        said.append(f"{lognormal}, and there is no fatigue limit.")
+        said.append(f"{lognormal}, and there is no fatigue limit {bends.HOW}.")
     else:
         said += [f"{lognormal}.", bends.described(settings.bend())]
     if settings.sn_model != "straight":

@@ -138,7 +138,7 @@ def _rests_on(passages: float, settings: CorrosionSettings) -> list[str]:
     else:
         said.append("Each gauge is a detail that fails independently. Join neighbouring gauges with details.")
     bend = settings.bend()
-    said.append("The S-N line has no fatigue limit." if bend.is_straight else bends.described(bend))
+    said.append(f"The S-N line has no fatigue limit {bends.HOW}." if bend.is_straight else bends.described(bend))
     if settings.rust() and not bend.is_straight:
         said.append("The bend applies to the measured ranges. Rust raises their damage, but lifts none over the bend.")
     rust = {"corrosion": 5} if settings.rust() else {}
