@@ -63,7 +63,7 @@ def test_very_coarse_or_noisy_output_is_right_or_loud(seed):
         assert beta == pytest.approx(exact, abs=0.005 + error / 0.5)
 
 
-@pytest.mark.parametrize(("count", "capacity"), [(4, 5.47), (10, 12), (15, 17.51)])
+@pytest.mark.parametrize(("count", "capacity"), [(2, 2.9308463873364436), (4, 5.47), (10, 12), (15, 17.51)])
 def test_sorm_on_rounded_sums_is_right_or_loud(count, capacity):
     loads = {f"x{i}": Lognormal(1, cov=0.2) for i in range(count)}
     smooth = sorm(lambda **x: capacity - sum(x.values()), loads).pf
@@ -95,7 +95,9 @@ def test_modes_in_different_units():
         return min(fy * 5e-4 - M, 0.02 - P * 6**3 / (48 * E * 8e-5))
 
     resistances = {"fy": Lognormal(300e6, cov=0.07), "E": Lognormal(2.1e11, cov=0.05)}
-    result = form(beam, resistances | {"M": Gumbel(8e4, cov=0.2), "P": Gumbel(2e4, cov=0.2)})
+    variables = resistances | {"M": Gumbel(8e4, cov=0.2), "P": Gumbel(2e4, cov=0.2)}
+    result, bending = form(beam, variables), {name: variables[name] for name in ("fy", "M")}
+    assert sorm(beam, variables).beta == pytest.approx(sorm(lambda fy, M: fy * 5e-4 - M, bending).beta, abs=1e-3)
     assert result.beta == pytest.approx(2.765, abs=1e-3)
     assert result.alpha["P"] == 0 and result.alpha["M"] > 0.9
 

@@ -60,11 +60,17 @@ def _checked_curvatures(problem: Problem, first: FormResult) -> Array:
         relative = (distance + 1) / 2 * (wide - narrow) / np.maximum(abs(1 + distance * wide), 0.1)
         return np.max(abs(relative.sum(axis=-1)))
 
-    with suppress(np.linalg.LinAlgError):  # g may be flat over so fine a step
-        fine, gradient = _curvatures(problem, first.u, FINE_STEP)
-        cosine = -(np.moveaxis(normal, 0, -1) * gradient).sum(axis=-1) / np.linalg.norm(gradient, axis=-1)
-        if (cosine > 0.9999).all() and change_in_pf(fine, _curvatures(problem, first.u, 4 * FINE_STEP)[0]) < 0.005:
-            return fine
+    # Another mode, in smaller units, may take over on the safe side. So the second try is just inside the failure.
+    for u in (first.u, first.u + 30 * FINE_STEP * normal):
+        with suppress(np.linalg.LinAlgError):  # g may be flat over so fine a step
+            (fine, gradient), (wider, wider_gradient) = (_curvatures(problem, u, k * FINE_STEP) for k in (1, 4))
+            slope = np.linalg.norm(gradient, axis=-1)
+            cosine = -(np.moveaxis(normal, 0, -1) * gradient).sum(axis=-1) / slope
+            g, x = problem.evaluate(u)
+            finest = np.moveaxis(problem.by_u(problem.secants(u, x, g, FINE_STEP**2)), 0, -1)  # rounding shows here
+            steady = np.linalg.norm([wider_gradient - gradient, finest - gradient], axis=-1) < 1e-3 * slope
+            if (steady & (cosine > 0.9999)).all() and change_in_pf(fine, wider) < 0.005:
+                return fine
     # Rounding of size ε puts about n (β + 1) ε / h² into ln p_f. The step h keeps that to 2 %.
     step = max(0.02, np.sqrt(problem.size * (distance.max() + 1) * _roughness(problem, first.u, normal) / 0.02))
     if step <= WIDEST_STEP:
