@@ -67,6 +67,11 @@ def test_promised_tables(build, table, columns):
     assert list(frame)[: len(columns.split())] == columns.split() and len(frame)
 
 
+def test_the_closed_forms_keep_their_released_columns(build):
+    heading = (build / "car_body_fatigue/tables/closed_forms.csv").read_text("utf-8-sig")
+    assert heading.startswith(",closed form,independent,standard error,")
+
+
 def test_a_second_run_is_identical(build, command, tmp_path):
     """Of one paper, by the command and a real kernel. For all of them, the stored figures, outputs and findings are an
     earlier run to agree with."""

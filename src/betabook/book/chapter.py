@@ -154,8 +154,12 @@ class Chapter:
     def verified(self, caption: str, name: str = "closed_forms") -> None:
         """Show the comparisons that `Ledger.verify` has made."""
         rows = [(check, *vars(one).values()) for check, one in self.ledger.verified.items()]
-        frame = pd.DataFrame(rows, columns=["check", "library", "independent", "allowed gap", "found by"])
-        self.table(frame, caption, name=name, formats={"library": ".6g", "independent": ".6g", "allowed gap": ".1g"})
+        saved = pd.DataFrame(
+            rows, columns=["", "closed form", "independent", "standard error", "allowed gap", "found by"]
+        )
+        self.table(saved, name=name, rows=0)  # programs rely on the first four names
+        frame = saved.drop(columns="standard error").rename(columns={"": "check", "closed form": "library"})
+        self.table(frame, caption, formats={"library": ".6g", "independent": ".6g", "allowed gap": ".1g"})
 
     def equations(self, count: int, *equations: Equation) -> None:
         """Account for each of the paper's `count` numbered equations. The checks that they name must have run."""

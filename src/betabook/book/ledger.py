@@ -39,6 +39,7 @@ class Verified:
 
     value: float
     reference: float
+    error: float  # the standard error of a sampled reference
     allowed: float
     how: str
 
@@ -183,7 +184,7 @@ class Ledger(Printed):
             raise LedgerError(f"{name}: the library gives {value:.8g}, but {how} gives {reference:.8g}")
         if 4 * error > WIDEST * abs(reference):
             raise LedgerError(f"{name}: a standard error of {error:.2g} is too wide to test {reference:.4g}")
-        self.verified[name] = Verified(float(value), float(reference), allowed, how)
+        self.verified[name] = Verified(float(value), float(reference), float(error), allowed, how)
         self._called[name] = self._called.get(name, set()) | called
 
     def checked_rows(self, pattern: str) -> list[Row]:
