@@ -1,6 +1,5 @@
 """Maximum-likelihood fits to fatigue records: the load spectrum, and the S-N curve with run-outs."""
 
-import warnings
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -12,7 +11,7 @@ from scipy.special import log_ndtr
 from betabook import _sn_search
 from betabook._numeric import Array, non_negative, positive
 from betabook.distributions import Lognormal, Weibull
-from betabook.errors import AccuracyWarning, ConvergenceError, InputError
+from betabook.errors import ConvergenceError, InputError, warn_the_caller
 
 _BENDS = {"knee": _sn_search.knees, "limit": _sn_search.limits}
 _EVIDENCE = 7.0  # twice the gain in log-likelihood that counts as a bend; docs/formulas.md has the rates of error
@@ -89,7 +88,7 @@ def fit_sn_curve(
     if fit.values[1] <= 0:
         raise InputError(f"life rises with stress in these tests (m = {fit.values[1]:.2g}): check the columns")
     if doubt := _doubt(tests, model):
-        warnings.warn(doubt, AccuracyWarning, stacklevel=2)
+        warn_the_caller(doubt)
     return fit
 
 

@@ -1,6 +1,5 @@
 """Exact extremes of moving loads on an influence line. Lengths are in m and loads in kN."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from math import comb
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from betabook._numeric import Array, finite, non_negative
 from betabook.beams import COINCIDENT, InfluenceLine, piecewise
-from betabook.errors import AccuracyWarning, InputError
+from betabook.errors import InputError, warn_the_caller
 
 EVENTS_A_BLOCK = 20_000
 
@@ -49,7 +48,7 @@ class Fleet:
             [positions.size for positions, _ in pairs],
         )
         if doubt := _doubt_about_order(fleet):
-            warnings.warn(doubt, AccuracyWarning, stacklevel=2)
+            warn_the_caller(doubt)
         return fleet
 
     @property

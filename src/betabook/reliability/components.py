@@ -8,8 +8,8 @@ import numpy as np
 
 from betabook._numeric import Array
 from betabook.errors import InputError
+from betabook.reliability.arguments import report_ignored
 from betabook.reliability.first_order import solve
-from betabook.reliability.limit_state import report_ignored
 from betabook.reliability.problem import Function, Problem, Variables
 from betabook.reliability.system_bounds import CutSet
 

@@ -1,6 +1,5 @@
 """What the sampling methods share: a running mean with its error, and the result that users see."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +9,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from betabook._numeric import Array
-from betabook.errors import AccuracyWarning, InputError
+from betabook.errors import InputError, warn_the_caller
 from betabook.reliability.problem import Function, Problem, Variables
 from betabook.reliability.results import Estimate as Estimate
 
@@ -71,15 +70,13 @@ def _finish(sampler: Sampler, evaluations: int, target_cov: float) -> tuple[Any,
         message = f"the limit state is undefined (NaN) at {sampler.undefined} points, of probability {share:.2g}"
         if sampler.undefined >= 5 and share > sampler.std_error:
             raise InputError(f"{message}. Define it there, or choose distributions that stay within its domain.")
-        warnings.warn(f"{message}; they count as safe", AccuracyWarning, stacklevel=4)
+        warn_the_caller(f"{message}; they count as safe")
     converged = sampler.pf > 0 and sampler.cov <= target_cov and not sampler.doubt
     if sampler.doubt:
-        warnings.warn(sampler.doubt, AccuracyWarning, stacklevel=4)
+        warn_the_caller(sampler.doubt)
     elif not converged:
         problem = f"reached a cov of {sampler.cov:.3g}, not {target_cov:g}," if sampler.pf else "found no failure"
-        warnings.warn(
-            f"{sampler.method.split(',')[0]} {problem} in {evaluations:,} evaluations", AccuracyWarning, stacklevel=4
-        )
+        warn_the_caller(f"{sampler.method.split(',')[0]} {problem} in {evaluations:,} evaluations")
     return sampler.pf, sampler.std_error, *sampler.interval(), evaluations, sampler.method, converged
 
 

@@ -1,7 +1,6 @@
 """Calibration of several factors at once, by weighted least squares on the reliability index."""
 
 import inspect
-import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,7 +10,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from betabook._numeric import Array, count, finite
-from betabook.errors import AccuracyWarning, ConvergenceError, InputError
+from betabook.errors import ConvergenceError, InputError, warn_the_caller
 from betabook.reliability.cases import for_each_case, in_order, shares
 from betabook.reliability.display import Readable, show
 from betabook.reliability.first_order import form
@@ -102,7 +101,7 @@ def calibrate_factors(
         message = (
             f"the search stopped at a bound, with {_listed(at_bound, fit.x[stopped])}; wider bounds may fit better"
         )
-        warnings.warn(message, AccuracyWarning, stacklevel=2)
+        warn_the_caller(message)
     factors = dict(zip(names, fit.x.tolist(), strict=True))
     return FactorCalibration(factors, analyse(fit.x).beta, float(np.linalg.norm(fit.fun)), at_bound, cases.labels)
 

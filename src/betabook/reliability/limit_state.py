@@ -10,7 +10,6 @@ from betabook._numeric import Array
 from betabook.errors import InputError
 from betabook.reliability.arguments import Arguments
 from betabook.reliability.arguments import accepted_names as accepted_names
-from betabook.reliability.arguments import report_ignored as report_ignored
 from betabook.reliability.progress import Progress
 
 T = TypeVar("T")

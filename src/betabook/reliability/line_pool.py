@@ -30,8 +30,7 @@ def _scattered(size: int, rng: np.random.Generator) -> tuple[Array, Array]:
 
 def _guessed_roots(problem: Problem, found: Found, feet: Array, direction: Array) -> Array:
     """Where each line crosses the stand-in: a few halvings, and then a straight line between the last two values."""
-    z, at = problem.correlate(found.u), problem.to_physical(found.u)
-    by_x = {name: found.by_z[i] / v.slope(z[i], at[name]) for i, (name, v) in enumerate(problem.random.items())}
+    at, by_x = problem.tangent_plane(found.u, found.by_z)
 
     def plane(t: Array) -> Array:
         x = problem.to_physical(feet + t * direction[:, None])

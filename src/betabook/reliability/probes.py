@@ -58,7 +58,7 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
     """
     shape, names, variables = problem.shape, list(problem.random), list(problem.random.values())
     side, distance = np.sign(found.beta), abs(found.beta)
-    z, x = problem.correlate(found.u), problem.to_physical(found.u)
+    x, by_x = problem.tangent_plane(found.u, found.by_z)
     medians = [variable.from_standard(np.float64(0)) for variable in variables]
 
     def moved(point: dict[str, Array], values: dict[int, Array]) -> dict[str, Array]:
@@ -66,8 +66,7 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
 
     at_medians = moved(x, dict(enumerate(medians)))
     # The plane is tangent in the variables' own units, in which most limit states are nearly straight.
-    by_x = [found.by_z[i] / variables[i].slope(z[i], x[name]) for i, name in enumerate(names)]
-    plane_at_medians = sum(by_x[i] * (medians[i] - x[name]) for i, name in enumerate(names))
+    plane_at_medians = sum(by_x[name] * (medians[i] - x[name]) for i, name in enumerate(names))
 
     halfway = 0.6 * found.u
     if some(across := (side * problem.g.attempt(problem.to_physical(halfway), shape) < 0) & (distance > 0.5)):
@@ -84,7 +83,8 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
             g = side * problem.g.attempt(moved(at_medians, values), shape, 0 if radius == NEAR else None)
             if not some(g < 0):
                 continue
-            predicted = side * (plane_at_medians + sum(by_x[i] * (value - medians[i]) for i, value in values.items()))
+            change = sum(by_x[names[i]] * (value - medians[i]) for i, value in values.items())
+            predicted = side * (plane_at_medians + change)
             unexpected = g < 3 * predicted
             if len(direction) == 1 and radius == FAR and not thrifty:
                 unexpected = unexpected | _fails_alone(problem, found, at_medians, *next(iter(direction.items())))

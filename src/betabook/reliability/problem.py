@@ -65,6 +65,11 @@ class Problem(Space):
         """A gradient with respect to the correlated normals z, turned into one with respect to u."""
         return by_z if self.factor is None else np.einsum("ij...,i...->j...", self.factor, by_z)
 
+    def tangent_plane(self, u: Array, by_z: Array) -> tuple[dict[str, Array], dict[str, Array]]:
+        """The point u in the variables' own units, and the gradient `by_z` there with respect to each variable."""
+        z, x = self.correlate(u), self.to_physical(u)
+        return x, {name: by_z[i] / v.slope(z[i], x[name]) for i, (name, v) in enumerate(self.random.items())}
+
     def gradients(self, u: Array, x: dict[str, Array], g: Array) -> tuple[Array, Array]:
         """Gradient of g with respect to u and to z: the user's own, or by forward differences of a tiny step."""
         z, by_z = self.correlate(u), np.empty(u.shape)

@@ -1,6 +1,5 @@
 """Systems of failure modes: in series, in parallel, or given by their cut sets."""
 
-import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from betabook._numeric import Array, count, positive
-from betabook.errors import AccuracyWarning, InputError
+from betabook.errors import InputError, warn_the_caller
 from betabook.indices import probability_of
 from betabook.reliability.automatic import EXPLORING, failure_probability
 from betabook.reliability.components import Component, components_of, system_limit_state
@@ -196,7 +195,7 @@ def _without_contradiction(result: SystemResult) -> SystemResult:
     if not result.bounds_contradicted:
         return result
     message = f"{CONTRADICTED}. The bounds {show(result.ditlevsen_bounds)} are given as NaN."
-    warnings.warn(message, AccuracyWarning, stacklevel=3)
+    warn_the_caller(message)
     low, high = result.simple_bounds
     simple = result.simple_bounds if low <= result.sampled.pf <= high else (np.nan, np.nan)
     return SystemResult(result.component_beta, simple, (np.nan, np.nan), result.sampled)
