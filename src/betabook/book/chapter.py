@@ -14,6 +14,7 @@ from IPython.display import Image, Markdown, display
 
 from betabook.book import plots
 from betabook.book.equations import Equation, account
+from betabook.book.exercises import exercise_of, reply_to
 from betabook.book.findings import Slip, findings_in_markdown, listed, method_tests_in_words, verdict_in_markdown
 from betabook.book.home import ANSWER, NOTES, OUTPUT, home, published
 from betabook.book.ledger import Ledger
@@ -131,6 +132,15 @@ class Chapter:
         self._note(messages=self._notes["messages"] + list(messages))
         if messages:
             display(shown.lines(messages))
+
+    def check(self, number: int, answer: Any) -> None:
+        """Say whether `answer` solves the exercise of that number, and name the mistake if it is a usual one."""
+        unanswered = f"Not answered yet. For a hint, run book.hint({number})."
+        print(reply_to(answer, exercise_of(self._name, number), unanswered))
+
+    def hint(self, number: int) -> None:
+        """Show the hint of an exercise."""
+        print(exercise_of(self._name, number).hint or "This exercise has no hint.")
 
     def account(self, account: Account) -> None:
         """Say what a reader read, used and left out."""

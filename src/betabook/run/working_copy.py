@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+from betabook.book.exercises import obscured
 from betabook.book.home import has_tag, load_notebook
 
 
@@ -27,7 +28,11 @@ def copy(root: Path, folder: Path, student: bool) -> tuple[list[Path], list[Path
         name = source.relative_to(root)
         if any(part.startswith((".", "__")) for part in name.parts):
             continue
-        content = without_solutions(root, source.stem) if student and source.suffix == ".ipynb" else source.read_bytes()
+        content = source.read_bytes()
+        if student and source.suffix == ".ipynb":
+            content = without_solutions(root, source.stem)
+        elif student and name.match("data/exercises/*.toml"):
+            name, content = name.with_suffix(".key"), obscured(content)
         path = folder / name
         if not path.exists() and not path.is_symlink():
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,1 @@
+"""The drawings and plots of the lessons, in one module for each."""
