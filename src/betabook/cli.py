@@ -60,14 +60,29 @@ def _reproduce(arguments: argparse.Namespace) -> int:
         finally:
             pool.shutdown(cancel_futures=True)
     if records:
-        site.write_site(out)
-        print(f"\nOpen {out / 'index.html'} to read the results.\n")
+        print("Building the site", flush=True)
+        if failure := _write_site(out):
+            failed.append(failure)
+        else:
+            print(f"\nOpen {out / 'index.html'} to read the results.\n")
         records.sort(key=lambda record: record["paper"])
         boards = [rows for rows in (site.evidence_board(records), site.scoreboard(records)) if len(rows) > 1]
         print("\n\n".join(map(_aligned, boards)))
     for failure in failed:
         print(f"betabook: {failure}", file=sys.stderr)
     return 1 if failed else 0
+
+
+def _write_site(out: Path) -> str:
+    """What went wrong, if anything did. The result folders are complete by now, whatever becomes of the site."""
+    from betabook.run import site
+
+    try:
+        for warning in site.write_site(out):
+            print(warning)
+    except (site.SiteError, InputError, OSError) as error:
+        return f"the results are saved in {out}, but its site is not up to date: {error}"
+    return ""
 
 
 def _aligned(rows: list[list[str]]) -> str:
@@ -97,10 +112,13 @@ def _run(arguments: argparse.Namespace) -> int:
     folders.refuse_foreign(out / paper)
     from betabook.run import results, site
 
+    was_in_the_site = (folders.read_record(out / paper) or {}).get("command") == "reproduce"
     record = results.produce(paper, "run", parameters, out, _bar(paper), given)
-    if all(site.is_ours(out / name) for name in site.PAGES):  # the site must not count a replaced reproduction
-        site.write_site(out)
     print(*record.get("messages", []), f"Open {out / paper / 'index.html'} to read the results.", sep="\n")
+    if was_in_the_site and all(site.is_ours(out / name) for name in site.PAGES):
+        print("This run replaced the paper's reproduction, so the site is being built again without it.", flush=True)
+        if failure := _write_site(out):
+            print(f"betabook: {failure}", file=sys.stderr)
     return 0
 
 

@@ -74,7 +74,7 @@ def _log_spent(a: Array, b: Array, years: Array, slope: float) -> Array:
 def gauge_probabilities(
     growth: Growth, capacity: Lognormal, demand: ArrayLike, slope: float, years: ArrayLike
 ) -> Array:
-    """P(failure by `years`), of shape (gauges, *years): exact in Δ C, summed over the points of `growth`."""
+    """P(failure by `years`), of shape `(gauges, *years)`: exact in Δ C, summed over the points of `growth`."""
     distinct, gauge = np.unique(np.atleast_1d(non_negative(demand=demand)), return_inverse=True)
     spent = _log_spent(growth.a, growth.b, positive(years=years)[..., None], slope) - capacity.log_mean
     pf = [

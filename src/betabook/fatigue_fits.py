@@ -64,6 +64,7 @@ def fit_sn_curve(
     A run-out says only that its life is longer than its cycles, and enters the likelihood as that.
 
     The `model` may bend the line at low stress. The first three values then describe the line above the bend.
+
     - "knee" gives it a second slope under a knee, and adds the values ln(knee) and that slope.
     - "limit" gives each specimen a lognormal fatigue limit, under which it never fails. It adds ln of the median
       limit, and ln of the standard deviation of ln(limit).

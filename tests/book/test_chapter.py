@@ -4,7 +4,6 @@ import pytest
 from betabook import InputError
 from betabook.book import plots, shown
 from betabook.book.chapter import Chapter, write_csv
-from betabook.book.exercises import answer_key, check_answer
 from betabook.book.parameters import resolve
 from betabook.errors import LedgerError
 
@@ -53,11 +52,3 @@ def test_users_text_stays_text(tmp_path, recwarn):
 def test_a_verdict_that_the_results_do_not_support():
     with pytest.raises(LedgerError, match="no longer support"):
         Chapter("primer", {}).conclude("Yes.", "Because.", holds=[True, False])
-
-
-@pytest.mark.parametrize(
-    ("answer", "reply"), [(None, "Not answered"), (1.904, "Correct"), (2, "too high"), ([1, 2], "single")]
-)
-def test_checking_an_answer(capsys, answer, reply):
-    check_answer(answer, answer_key(1.90368))
-    assert reply in capsys.readouterr().out

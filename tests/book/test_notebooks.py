@@ -3,6 +3,7 @@
 import pytest
 from cells import Session, code_cells, shared_names
 from papermill import inspect_notebook
+from reading import equation_faults, layout_faults, solution_faults
 
 from betabook import studies
 from betabook.book.home import has_tag, load_notebook, notebooks, papers
@@ -15,6 +16,27 @@ WIND = "wind_load_calibration"
 def test_no_cell_overwrites_what_another_uses(name):
     """This holds for every order of the cells. test_reproduction.py tries one, and so sees changes in place too."""
     assert not shared_names(code_cells(name, without=()))
+
+
+@pytest.mark.parametrize("name", notebooks())
+def test_a_notebook_is_laid_out_for_a_student(name):
+    cells = load_notebook(name)["cells"]
+    assert [*layout_faults(cells), *equation_faults(name, cells), *solution_faults(cells)] == []
+
+
+def test_the_checks_of_the_layout_can_fail():
+    def cell(source, *tags, kind="code"):
+        return {"cell_type": kind, "source": source, "metadata": {"tags": tags}}
+
+    cells = [
+        cell(r"$$x \tag{1.2}$$ See equation (1.3).", kind="markdown"),
+        cell("x = 1\n" * 21),
+        cell(f"answer_1 = span = {'1' * 80}", "solution"),
+        cell("answer_2 = span", "solution", "hide-input"),
+    ]
+    faults = " ".join([*layout_faults(cells), *equation_faults("primer", cells), *solution_faults(cells)])
+    for fault in ("too long", "too wide", "says why", "not in both", "tag 1.1", "equation 3", "checks should", "span"):
+        assert fault in faults
 
 
 def test_the_check_for_shared_names_can_fail():

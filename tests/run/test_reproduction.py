@@ -4,40 +4,19 @@ import ast
 import inspect
 import json
 import random
-import re
 import runpy
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import pandas as pd
 import pytest
-from cells import Session
 from matplotlib.image import imsave
+from reading import exercise_faults
 
 from betabook import studies
 from betabook.book.home import has_tag, load_notebook, notebooks, papers
-from betabook.book.parameters import resolve
-from betabook.run import results, site
 
 pytestmark = pytest.mark.xdist_group("reproduction")
-
-
-@pytest.fixture(scope="module")
-def sessions():
-    return {}
-
-
-@pytest.fixture(scope="module")
-def build(sessions, tmp_path_factory):
-    """In this process, so that the cells can be run again afterwards. nbval runs every notebook in a real kernel."""
-    folder = tmp_path_factory.mktemp("build")
-    for name in notebooks():
-        sessions[name] = Session()
-        with mock.patch.object(results, "execute", sessions[name].execute):
-            results.produce(name, "reproduce", resolve(name, {}), folder)
-    site.write_site(folder)
-    return folder
 
 
 @pytest.mark.parametrize("name", notebooks())
@@ -72,7 +51,7 @@ def test_the_closed_forms_keep_their_released_columns(build):
     assert heading.startswith(",closed form,independent,standard error,")
 
 
-def test_a_second_run_is_identical(build, command, tmp_path):
+def test_a_second_run_is_identical(build, command, no_site, tmp_path):
     """Of one paper, by the command and a real kernel. For all of them, the stored figures, outputs and findings are an
     earlier run to agree with."""
     result = command("reproduce", "car_body_fatigue")
@@ -134,13 +113,9 @@ def test_a_figure_counts_as_changed_only_if_it_looks_so(root, tmp_path):
     assert not looks_the_same(tmp_path / "stored.png", tmp_path / "moved.png")
 
 
-def test_pages_need_no_network_and_have_no_dead_links(build):
-    for page in build.rglob("*.html"):
-        html = page.read_text("utf-8")
-        for link in re.findall(r'(?:href|src)="([^"#?]+)', re.sub(r'<a href="https://', "", html)):  # but citations
-            assert link.startswith("data:") or (page.parent / link).is_file(), (page, link)
-        prose = re.sub(r"(?s)<(pre|script|svg).*?</\1>", "", html)
-        assert "$" not in prose, page
+@pytest.mark.parametrize("name", notebooks())
+def test_each_answer_and_each_usual_mistake_is_what_its_working_gives(build, sessions, name):
+    assert list(exercise_faults(name, sessions[name].names)) == []
 
 
 @pytest.mark.parametrize("name", notebooks())

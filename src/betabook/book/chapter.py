@@ -135,8 +135,9 @@ class Chapter:
 
     def check(self, number: int, answer: Any) -> None:
         """Say whether `answer` solves the exercise of that number, and name the mistake if it is a usual one."""
-        unanswered = f"Not answered yet. For a hint, run book.hint({number})."
-        print(reply_to(answer, exercise_of(self._name, number), unanswered))
+        exercise = exercise_of(self._name, number)
+        self._note(hints=self._notes.get("hints", {}) | {str(number): exercise.hint})  # for the site
+        print(reply_to(answer, exercise, f"Not answered yet. For a hint, run book.hint({number})."))
 
     def hint(self, number: int) -> None:
         """Show the hint of an exercise."""

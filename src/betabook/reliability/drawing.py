@@ -37,7 +37,7 @@ def draw_limit_state(
     """Draws the limit state, its failure side, the design point and FORM's search, in standard normal space.
 
     With one random variable, g is drawn against u. With more than two, the picture is a section through the
-    design point, along the two variables named in `plane`. By default they are the two with the largest |α|.
+    design point, along the two variables named in `plane`. By default they are the two whose α is largest in size.
     Besides FORM's own calls, the limit state is called on a grid with `points` along each axis.
     Returns the matplotlib Axes.
     """

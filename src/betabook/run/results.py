@@ -15,7 +15,7 @@ from betabook.run import folders
 from betabook.run.folders import read_record as read_record
 from betabook.run.folders import refuse_foreign as refuse_foreign
 from betabook.run.kernel import execute
-from betabook.run.pages import ANSWER_TAG, notebook_page
+from betabook.run.pages import ANSWER_TAG, list_of_files, notebook_page
 from betabook.studies.parameters import as_text
 from betabook.views import shown
 
@@ -43,6 +43,19 @@ def _put_the_answer_first(executed: Any, record: dict[str, Any], given: Collecti
     cell = nbformat.v4.new_code_cell("# The answer of this run", outputs=outputs, metadata={"tags": [ANSWER_TAG]})
     cell.id = ANSWER_TAG
     executed.cells.insert(0, cell)
+
+
+def _page(executed: Any, record: dict[str, Any], folder: Path) -> str:
+    """A reproduction gets its page with the site. If a run's cannot be made, the record says why."""
+    why = "The site has not been built over these results. `betabook reproduce` builds it."
+    if record["command"] == "run":
+        try:
+            return notebook_page(executed, in_site=False, title=record["title"])
+        except Exception as error:  # whatever is in a user's notebook, it must not cost them their results
+            why = f"The notebook could not be made into a page ({error}). Its results are whole."
+            record["messages"] = [*record.get("messages", []), f"Warning: {why}"]
+    files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.*"))
+    return list_of_files(record["title"], files, why)
 
 
 def produce(
@@ -76,6 +89,5 @@ def produce(
             _put_the_answer_first(executed, record, given)
         executed.metadata.papermill.output_path = "notebook.ipynb"
         nbformat.write(executed, fresh / "notebook.ipynb")
-        page = notebook_page(executed, in_site=command == "reproduce", title=record["title"])
-        (fresh / "index.html").write_text(page, "utf-8")
+        (fresh / "index.html").write_text(_page(executed, record, fresh), "utf-8")
         return folders.write_record(fresh, record)

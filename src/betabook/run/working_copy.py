@@ -2,15 +2,20 @@
 
 import json
 import re
+from copy import deepcopy
 from pathlib import Path
+from typing import Any
 
 from betabook.book.exercises import obscured
 from betabook.book.home import has_tag, load_notebook
 
 
-def without_solutions(root: Path, name: str) -> bytes:
-    notebook = load_notebook(name, root)
+def for_students(notebook: Any) -> Any:
+    """A copy in which each worked solution has given way to a line for the student's answer."""
+    notebook = deepcopy(notebook)
     for cell in notebook["cells"]:
+        if cell["cell_type"] != "code":
+            continue
         if has_tag(cell, "solution"):
             checked = re.search(r"(?m)^answer\w*", cell["source"])
             cell["source"] = f"{checked[0] if checked else 'answer'} = None  # replace None with your working"
@@ -18,7 +23,12 @@ def without_solutions(root: Path, name: str) -> bytes:
         elif not has_tag(cell, "check"):
             continue
         cell["outputs"], cell["execution_count"] = [], None
-    return (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
+    notebook["cells"] = [cell for cell in notebook["cells"] if not has_tag(cell, "solution")]  # those in prose
+    return notebook
+
+
+def without_solutions(root: Path, name: str) -> bytes:
+    return (json.dumps(for_students(load_notebook(name, root)), indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def copy(root: Path, folder: Path, student: bool) -> tuple[list[Path], list[Path]]:
