@@ -139,13 +139,25 @@ def test_a_nearer_failure_without_a_design_point_is_loud():
         form(lambda x1, x2: -1.0 if x2 > 3 else 5 - x1, standard(2))
 
 
-def test_a_model_that_breaks_down_far_from_the_design_point():
+def test_a_model_that_breaks_down_away_from_the_design_point():
     def fragile(r, s):
         if not (2 < r < 3.5 and s > 0.8):
             raise RuntimeError("the solver diverged")
         return r - s
 
-    assert form(fragile, RS).beta == pytest.approx(BETA, abs=1e-3)
+    with pytest.warns(AccuracyWarning, match="raises an error or is NaN at r = 4.2"):
+        assert form(fragile, RS).beta == pytest.approx(BETA, abs=1e-3)
+
+
+@pytest.mark.parametrize("beta", [3, 4, np.array([1.5, 4])])
+def test_a_breakdown_warns_only_if_it_is_nearer_than_the_design_point(beta):
+    def margin(limit):
+        return lambda x1, x2, beta: np.where(x1 > limit, np.nan, beta - x2)
+
+    variables = standard(2) | {"beta": beta}
+    with pytest.warns(AccuracyWarning, match=f"NaN at x1 = {0.98 * np.max(beta):.3g},"):
+        form(margin(2), variables)
+    assert form(margin(np.max(beta) + 0.1), variables).beta == pytest.approx(beta)
 
 
 def test_own_step_gradient_and_start():

@@ -6,12 +6,16 @@ the ledgers of `betabook reproduce` and the tables of `betabook run` at that com
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 from cells import Session, code_cells
 
-from betabook import studies
+from betabook import Normal, studies
 from betabook.book.home import HOME, OUTPUT
+from betabook.records.table import unit_advice
+from betabook.reliability.first_order import iterate
+from betabook.reliability.problem import Problem
 
 WIND = "wind_load_calibration"
 
@@ -60,3 +64,10 @@ def test_the_command_runs_a_copy_that_its_user_has_edited(first_release, command
     assert result.returncode == 0 and "Speeds are multiplied by 0.590" in result.stdout, result.stderr
     assert json.loads((first_release / f"build/{WIND}/run.json").read_text("utf-8"))["parameters"]["wind_factor"] == 1.3
     assert command("run", WIND, "--set", "dead_to_wind=1").returncode == 2  # that notebook would ignore it
+
+
+def test_its_functions_that_no_notebook_imported():
+    tie = Problem(lambda r, s: r - s, {"r": Normal(300, 30), "s": Normal(150, 40)})
+    beta, u, gradient, _ = iterate(tie, np.zeros(2), 100)
+    assert [beta, *u, *gradient] == pytest.approx([3, -1.8, 2.4, 30, -40], rel=1e-5)
+    assert 'units="speed=m/s"' in unit_advice("speed", "speed")

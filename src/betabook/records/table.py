@@ -17,7 +17,7 @@ from betabook.records.blocks import blocks_of, parse_plain, progress
 from betabook.records.dates import parse_dates
 from betabook.records.files import File, text_opener
 from betabook.records.formats import Rows
-from betabook.records.headers import Column, key_of
+from betabook.records.headers import UNITS, Column, key_of
 from betabook.records.layout import (
     SPACES,
     SPACES_IN_DATES,
@@ -247,3 +247,9 @@ class Table(Roles):
                 self.account.warn(
                     f'{place}: "{column.label}" is {extreme:.10g}, far from every other value. It is used.'
                 )
+
+
+def unit_advice(role: str, quantity: str) -> str:
+    """How to give a column its unit, for a reader that has no `Table` to ask."""
+    units = list(UNITS[quantity])[:4]
+    return f'Write it in the header, or set units="{role}={units[0]}" (or {", ".join(units[1:])}).'

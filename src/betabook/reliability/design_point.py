@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
 from betabook._numeric import Array
-from betabook.reliability.probes import first_crossing, other_side, surprises
+from betabook.reliability.probes import breakdown, first_crossing, other_side, surprises
 from betabook.reliability.problem import Problem
 from betabook.reliability.search import COARSE, FINE, WIDE, Found, Scale, dot, iterate, some
 
@@ -39,6 +40,7 @@ class Finder:
     scales: tuple[Scale, ...] = (FINE, WIDE, COARSE)
     thrifty: bool = False  # whether to leave out the furthest probes
     paths: list[tuple[Found, list[Array]]] | None = field(default=None, repr=False)
+    broke_down_at: dict[str, float] = field(default_factory=dict)  # a point nearer than a design point, if any
 
     def _search(self, problem: Problem, start: Array, side: Array = None, level: int = 0) -> Found:
         scale, path = self.scales[level], None if self.paths is None else list[Array]()
@@ -90,8 +92,8 @@ class Finder:
         first, runner_up = best, np.full(problem.shape, np.inf)
         if not some(~np.isnan(best.beta)):
             return best, runner_up
-        side = np.sign(first.beta)
-        for _, (point, concerned) in zip(range(MOST_SURPRISES), surprises(problem, first, self.thrifty), strict=False):
+        side, undefined = np.sign(first.beta), list[dict[int, float]]()
+        for point, concerned in islice(surprises(problem, first, self.thrifty, undefined), MOST_SURPRISES):
             other = best._replace(beta=np.full(problem.shape, np.nan), u=point)
             try:
                 other = _redo(problem, other, concerned, self._from_a_probe, point, side, best.u)
@@ -106,4 +108,6 @@ class Finder:
             elsewhere = concerned & (dot(other.u - best.u, other.u - best.u) > 1)
             runner_up = np.where(elsewhere, np.minimum(runner_up, np.maximum(distance, so_far)), runner_up)
             best = _where(nearer | settles, other, best)
+        if not self.thrifty:
+            self.broke_down_at = self.broke_down_at or breakdown(problem, best, undefined)
         return best, runner_up

@@ -8,6 +8,7 @@ import numpy as np
 
 from betabook._numeric import Array, count, positive
 from betabook.errors import ConvergenceError, InputError, warn_the_caller
+from betabook.reliability import search
 from betabook.reliability.design_point import Finder
 from betabook.reliability.problem import Function, Problem, Variables
 from betabook.reliability.results import FormResult as FormResult
@@ -75,6 +76,14 @@ def _why_not(problem: Problem, found: Found, max_iterations: int) -> str:
     )
 
 
+def iterate(problem: Problem, u: Array, max_iterations: int, path: list[Array] | None = None) -> tuple[Array, ...]:
+    """One search from u, without FORM's look for other failure regions. Appends each point to `path`.
+
+    Returns β (NaN without convergence), the last point, the gradient by variable, and the number of steps.
+    """
+    return tuple(search.iterate(problem, u, FINE, max_iterations, path=path)[:4])
+
+
 def solve(
     problem: Problem, max_iterations: int = 300, on_failure: str = "raise", step: float | None = None, start: Any = None
 ) -> FormResult:
@@ -94,6 +103,12 @@ def solve(
             "β may be off in its second decimal: let the model print more digits."
         )
         warn_the_caller(message)
+    if finder.broke_down_at:
+        point = ", ".join(f"{name} = {value:.4g}" for name, value in list(finder.broke_down_at.items())[:6])
+        warn_the_caller(
+            f"the limit state raises an error or is NaN at {point}, which is likelier than the design point. "
+            "β counts such cases as safe. If the structure has failed there, return a negative number."
+        )
     x = problem.to_physical(u)
     return FormResult(
         beta=found.beta[()],

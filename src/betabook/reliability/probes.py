@@ -49,12 +49,15 @@ def _fails_alone(problem: Problem, found: Found, at_medians: dict[str, Array], i
     return minor & (found.beta * problem.g.attempt(alone, problem.shape) < 0)
 
 
-def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[Array, Array]]:
+def surprises(
+    problem: Problem, found: Found, thrifty: bool, undefined: list[dict[int, float]]
+) -> Iterator[tuple[Array, Array]]:
     """Points across the surface that `found` does not account for: each point, and the members that it concerns.
 
     A probe moves one variable, or several, far from the median.
     It is a surprise if it is nearer than the design point, or much further across than the tangent plane predicts.
     A `thrifty` look leaves out the furthest probes, which seldom find anything and are costly to follow.
+    Each direction in which the limit state gave no number is added to `undefined`.
     """
     shape, names, variables = problem.shape, list(problem.random), list(problem.random.values())
     side, distance = np.sign(found.beta), abs(found.beta)
@@ -81,6 +84,8 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
                 break
             values = {i: variables[i].from_standard(radius * share) for i, share in direction.items()}
             g = side * problem.g.attempt(moved(at_medians, values), shape, 0 if radius == NEAR else None)
+            if some(np.isnan(g)) and direction not in undefined:
+                undefined.append(direction)
             if not some(g < 0):
                 continue
             change = sum(by_x[names[i]] * (value - medians[i]) for i, value in values.items())
@@ -98,6 +103,23 @@ def surprises(problem: Problem, found: Found, thrifty: bool) -> Iterator[tuple[A
             if some(surprising := surprising & (distance > 5) if radius == VERY_FAR else surprising):
                 yield u, surprising
                 open_to_doubt = open_to_doubt & ~surprising
+
+
+def breakdown(problem: Problem, found: Found, directions: list[dict[int, float]]) -> dict[str, float]:
+    """A point nearer than the design point at which the limit state gives no number, if one of `directions` has one.
+
+    Only the variables that the direction moves are named. In a batch the point is that of the first such member.
+    """
+    names, converged = list(problem.random), ~np.isnan(found.beta)
+    for direction in directions:
+        z = np.zeros(found.u.shape)
+        for i, share in direction.items():
+            z[i] = share
+        u = problem.uncorrelate(z)
+        x = problem.to_physical(u * np.where(converged, 0.98 * abs(found.beta), 0) / np.sqrt(dot(u, u)))
+        if some(broken := converged & np.isnan(problem.g.attempt(x, problem.shape))):
+            return {names[i]: float(np.broadcast_to(x[names[i]], problem.shape)[broken].flat[0]) for i in direction}
+    return {}
 
 
 def first_crossing(problem: Problem, point: Array, side: Array) -> Array:
