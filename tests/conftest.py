@@ -11,6 +11,14 @@ import pytest
 ROOT = Path(__file__).parents[1]
 
 
+def unpack(name, folder):
+    with tarfile.open(ROOT / f"tests/run/{name}.tar.xz") as archive:
+        for member in archive:
+            (folder / member.name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / member.name).write_bytes(archive.extractfile(member).read())
+    return folder
+
+
 @pytest.fixture(scope="session")
 def root():
     return ROOT
@@ -69,11 +77,13 @@ def no_kernel(monkeypatch):
 @pytest.fixture
 def first_release(tmp_path):
     """The working copy that `betabook init` wrote in the first release, and in `results/` the tables that it gave."""
-    with tarfile.open(ROOT / "tests/run/first_release.tar.xz") as archive:
-        for member in archive:
-            (tmp_path / member.name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
-    return tmp_path
+    return unpack("first_release", tmp_path)
+
+
+@pytest.fixture
+def first_site(tmp_path):
+    """The front page and one paper's result folder, less its tables and figures, as the first release wrote them."""
+    return unpack("first_release_site", tmp_path) / "build"
 
 
 @pytest.fixture

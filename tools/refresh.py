@@ -13,7 +13,8 @@ import pandas as pd
 from matplotlib.image import imread
 
 from betabook.book.findings import findings_in_markdown, method_tests_in_words, verdict_in_markdown
-from betabook.run.site import EVIDENCE_BOARD, evidence_board, markdown_table, reproduced_in, scoreboard
+from betabook.run.boards import EVIDENCE_BOARD, evidence_board, markdown_table, scoreboard
+from betabook.run.site import reproduced_in
 
 ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"

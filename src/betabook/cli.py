@@ -171,7 +171,7 @@ def _parser() -> argparse.ArgumentParser:
     run = command("run", _run, "run a paper's method on other parameters or records")
     sweep = command("sweep", _sweep, "run a paper's method for each combination of some parameters' values")
     inspect = command("inspect", _inspect, "show how a record would be read, without running the method")
-    init = command("init", _init, "copy the notebooks and data into a folder, overwriting nothing")
+    init = command("init", _init, "copy the notebooks, data and manual into a folder, overwriting nothing")
     for sub in (listing, reproduce):
         sub.add_argument("papers", nargs="*", metavar="PAPER", help="all if none is named")
     several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}

@@ -1,4 +1,4 @@
-"""The whole reproduction beside five notebooks, run in turn by papermill, that only import the stack."""
+"""The whole reproduction beside as many notebooks, run in turn by papermill, that only import the stack."""
 
 import subprocess
 import sys
@@ -7,6 +7,8 @@ from pathlib import Path
 
 import nbformat
 from measure import best, duration, show
+
+from betabook.book.home import notebooks
 
 STACK = "import numpy, scipy.stats, pandas, matplotlib.pyplot, statsmodels.api"
 BIN = Path(sys.executable).parent
@@ -21,12 +23,12 @@ def main():
             subprocess.run(command, check=True, capture_output=True)
 
         bare = [BIN / "papermill", empty, f"{folder}/out.ipynb", "-k", "python3", "-l", "python"]
-        five = best(lambda: [run(*bare) for _ in range(5)], repeat=2)
+        baseline = best(lambda: [run(*bare) for _ in notebooks()], repeat=2)
         ours = best(lambda: run(BIN / "betabook", "reproduce", "--out", f"{folder}/build"), repeat=2)
     row = [
         duration(ours),
-        duration(five),
-        f"{ours / five:.2f} ×",
-        f"at most 2.5 ×: {'met' if ours <= 2.5 * five else 'MISSED'}",
+        duration(baseline),
+        f"{ours / baseline:.2f} ×",
+        f"at most 2.5 ×: {'met' if ours <= 2.5 * baseline else 'MISSED'}",
     ]
-    show([row], ("Five papers, the primer and the site", "Five notebooks that only import", "Ratio", "Target"))
+    show([row], (f"{len(notebooks())} notebooks and the site", "As many that only import", "Ratio", "Target"))

@@ -2,7 +2,7 @@
 
 import timeit
 
-from betabook.run.site import markdown_table
+from betabook.run.boards import markdown_table
 
 
 def best(function, number=1, repeat=5):

@@ -1,4 +1,4 @@
-"""`betabook init`: a copy of the notebooks and data to work in, with or without the worked solutions."""
+"""`betabook init`: a copy of the notebooks, data and manual to work in, with or without the worked solutions."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from typing import Any
 
 from betabook.book.exercises import obscured
 from betabook.book.home import has_tag, load_notebook
+from betabook.records.shipped import packaged
 
 
 def for_students(notebook: Any) -> Any:
@@ -34,8 +35,9 @@ def without_solutions(root: Path, name: str) -> bytes:
 def copy(root: Path, folder: Path, student: bool) -> tuple[list[Path], list[Path]]:
     """Returns the files written, and those that were there already with other content and are left alone."""
     written, kept = [], []
-    for source in sorted([*root.glob("notebooks/*.ipynb"), *root.glob("data/**/*.*")]):
-        name = source.relative_to(root)
+    sources = {path.relative_to(root): path for path in [*root.glob("notebooks/*.ipynb"), *root.glob("data/**/*.*")]}
+    sources |= {Path("docs", path.name): path for path in packaged().glob("docs/*.md")}  # the notebooks link to them
+    for name, source in sorted(sources.items()):
         if any(part.startswith((".", "__")) for part in name.parts):
             continue
         content = source.read_bytes()
