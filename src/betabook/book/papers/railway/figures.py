@@ -9,26 +9,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from betabook._numeric import Array
-from betabook.beams import Beam
 from betabook.views import plots
-
-
-def influence_line(span: float, section: float, axles: ArrayLike) -> Axes:
-    """The influence line of the shear at `section` of a simple span, with its height under each of the `axles`."""
-    line, axles = Beam([span]).shear(section), np.asarray(axles, dtype=float)
-    just_right = 1e-6  # m: an axle on the section counts as past it
-    x = np.array([0, section - just_right, section + just_right, span])
-    heights = line(axles + just_right)
-    ax = plots.panels(height=2.3)
-    ax.fill_between(x, line(x), color=plots.BLUE, alpha=0.12, linewidth=0)
-    ax.plot(x, line(x), color=plots.BLUE)
-    ax.vlines(axles, 0, heights, color=plots.RED, linewidth=1)
-    ax.plot(axles, heights, color=plots.RED, marker="o", linestyle="none")
-    for at, height in zip(axles, heights, strict=True):
-        ax.annotate(f"{height:.2f}", (at, height), (2, 4), textcoords="offset points", color=plots.RED)
-    ax.set(xlabel="Position x of the load (m)", ylabel="Height η")
-    ax.margins(x=0.02, y=0.15)
-    return ax
 
 
 def extrapolation(points: Mapping[str, tuple[float, float]], design_shear: float) -> Axes:
