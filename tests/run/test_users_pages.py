@@ -42,11 +42,12 @@ def test_a_slip_in_a_formula_costs_only_that_formula(command, with_slips):
 def test_a_result_of_the_first_release_joins_the_site(first_site):
     folder = first_site / "car_body_fatigue"
     stored = {path: path.read_bytes() for path in folder.iterdir() if path.name != "index.html"}
+    figures = (folder / "index.html").read_text("utf-8").count('src="data:image/png')
     site.refuse_foreign_pages(first_site)
     site.write_site(first_site)
     assert all(path.read_bytes() == content for path, content in stored.items())
     page = (folder / "index.html").read_text("utf-8")
-    assert page.count('src="data:image/png') == stored[folder / "notebook.ipynb"].count(b'"image/png": "') > 0
+    assert page.count('src="data:image/png') == figures == 4
     assert 'href="car_body_fatigue/index.html"' in (first_site / "index.html").read_text("utf-8")
     assert (first_site / "ledger.html").read_text("utf-8").count('data-paper="car_body_fatigue"') == 5
 

@@ -87,6 +87,7 @@ def produce(
         record |= {"parameters": parameters | notes.pop("parameters", {})} | notes
         if command == "run":
             _put_the_answer_first(executed, record, given)
+        executed.metadata.papermill.input_path = f"{name}.ipynb"  # papermill puts the whole input notebook here
         executed.metadata.papermill.output_path = "notebook.ipynb"
         nbformat.write(executed, fresh / "notebook.ipynb")
         (fresh / "index.html").write_text(_page(executed, record, fresh), "utf-8")
