@@ -38,18 +38,23 @@ class Distribution(ABC):
 
     @property
     def cov(self) -> Array:
+        """The coefficient of variation: the standard deviation over the size of the mean."""
         return self.std / abs(self.mean)
 
     def pdf(self, x: ArrayLike) -> Array:
+        """The probability density at x."""
         return self.to_scipy().pdf(x)
 
     def cdf(self, x: ArrayLike) -> Array:
+        """The probability of a value of at most x."""
         return self.to_scipy().cdf(x)
 
     def ppf(self, p: ArrayLike) -> Array:
+        """The value that is not exceeded with probability p: the inverse of `cdf`."""
         return self.to_scipy().ppf(p)
 
     def sample(self, size: int | tuple[int, ...], rng: np.random.Generator) -> Array:
+        """Random values in an array of shape `size`. For a batch, its last axes are those of the batch."""
         return self.from_standard(rng.standard_normal(size))
 
     def _map(self, change: Callable[[Array], Array]) -> Self:

@@ -41,6 +41,8 @@ def _by_moments(own: dict[str, Any], *moments: Any) -> bool:
 
 
 class Normal(Distribution):
+    """The normal distribution, by its mean and either its standard deviation or its coefficient of variation."""
+
     def __init__(self, mean: ArrayLike, std: ArrayLike | None = None, *, cov: ArrayLike | None = None) -> None:
         self._axes, mean, std, cov = align(mean=mean, std=std, cov=cov)
         self.mean, self.std = _moments(mean, std, cov)
@@ -69,6 +71,7 @@ class Lognormal(Distribution):
 
     @classmethod
     def from_logs(cls, log_mean: Array, log_std: Array) -> Self:
+        """The variable whose logarithm has this mean and standard deviation."""
         axes, log_mean, log_std = align(log_mean=log_mean, log_std=log_std)
         variable = cls(np.exp(log_mean + log_std**2 / 2), cov=np.sqrt(np.expm1(log_std**2)))
         variable._axes = axes
@@ -165,12 +168,16 @@ class Weibull(Distribution):
 
 
 class Exponential(Weibull):
+    """The exponential distribution from 0, whose standard deviation equals its mean."""
+
     def __init__(self, mean: ArrayLike) -> None:
         super().__init__(shape=1.0, scale=positive(mean=mean))
         self._axes = axes_of(mean)
 
 
 class Uniform(Distribution):
+    """Every value between `low` and `high` is equally likely."""
+
     def __init__(self, low: ArrayLike, high: ArrayLike) -> None:
         self._axes, low, high = align(low=low, high=high)
         self.low, self.high = finite(low=low), finite(high=high)

@@ -19,9 +19,9 @@ EVENTS_A_BLOCK = 20_000
 class Fleet:
     """Trains of any lengths. The axles of all trains follow each other in `positions` and `loads`."""
 
-    positions: Array  # distance behind the train's first axle
+    positions: Array  #: distance behind the train's first axle
     loads: Array
-    axles: Array  # number of axles of each train
+    axles: Array  #: number of axles of each train
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "positions", np.ravel(finite(positions=self.positions)))
@@ -186,7 +186,7 @@ class LoadModel:
     positions: tuple[float, ...]
     axle_load: float
     uniform: float
-    clear: float | None = None  # the uniform load stops this far from the outer axles; None if it runs under them
+    clear: float | None = None  #: the uniform load stops this far from the outer axles; None if it runs under them
 
 
 # The 220 kN and 80 kN/m agree with Korean Wikipedia's page 선로등급. The two axles, 3 m apart on an unbroken uniform

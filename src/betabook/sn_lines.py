@@ -19,9 +19,9 @@ from betabook.errors import InputError
 class Bend:
     """How an S-N line leaves its first slope at small ranges. Without arguments, the line is straight."""
 
-    fatigue_limit: float = 0.0  # a smaller range does no damage; design codes call this the cut-off
-    knee_range: float | None = None  # the two slopes meet here
-    second_slope: float | None = None  # holds from the knee down to the limit
+    fatigue_limit: float = 0.0  #: a smaller range does no damage; design codes call this the cut-off
+    knee_range: float | None = None  #: the two slopes meet here
+    second_slope: float | None = None  #: holds from the knee down to the limit
 
     def __post_init__(self) -> None:
         non_negative(fatigue_limit=self.fatigue_limit)
@@ -35,6 +35,7 @@ class Bend:
 
     @property
     def is_straight(self) -> bool:
+        """Whether the line has neither a fatigue limit nor a knee."""
         return not self.fatigue_limit and self.knee_range is None
 
     def check_slope(self, slope: float) -> None:

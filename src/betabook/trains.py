@@ -35,6 +35,7 @@ def repeated(positions: Array, times: int, pitch: float) -> Array:
 
 
 def check_shear_section(span: float, shear_section: float) -> None:
+    """Refuse a section that is not in the first half of the span."""
     if not 0 <= shear_section <= span / 2:
         raise InputError(f"shear_section must be from 0 to half the {span:g} m span, got {shear_section:g}")
 

@@ -6,6 +6,7 @@ import nbformat
 import pytest
 from browser import PHONE, broken_links, faults_of, offline_browser
 
+import betabook
 from betabook.book.contents import LESSONS, PAPERS
 from betabook.book.exercises import exercises_of
 from betabook.book.home import has_tag, load_notebook
@@ -58,6 +59,11 @@ def test_it_has_every_notebook_and_every_page_of_the_manual(book, root):
 @pytest.mark.parametrize("name", PAGES)
 def test_a_page_reads_offline_on_a_desk_a_phone_and_paper(browser, book, name):
     assert faults_of(browser, book / f"{name}.html") == []
+
+
+def test_the_reference_has_every_public_name(book):
+    page = (book / "reference/reliability.html").read_text("utf-8")
+    assert [name for name in betabook.__all__ if f'id="betabook.{name}"' not in page] == []
 
 
 def test_no_link_is_broken(book):

@@ -19,11 +19,11 @@ WEIGHTS = {
 class Slip:
     """The texts are Markdown, in whole sentences that an author could follow with only the paper at hand."""
 
-    id: str  # the erratum rows that it explains have this in their `slip` column
-    place: str  # such as "Table 6, Incheon"
-    text: str  # what is wrong, with the arithmetic
-    effect: str  # which results it changes and by how much, or why it changes none
-    weight: str  # one of WEIGHTS
+    id: str  #: the erratum rows that it explains have this in their `slip` column
+    place: str  #: such as "Table 6, Incheon"
+    text: str  #: what is wrong, with the arithmetic
+    effect: str  #: which results it changes and by how much, or why it changes none
+    weight: str  #: one of WEIGHTS
 
 
 def listed(slips: Sequence[Slip], rows: Mapping[str, Row]) -> list[dict[str, Any]]:

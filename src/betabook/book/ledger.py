@@ -188,6 +188,7 @@ class Ledger(Printed):
         self._called[name] = self._called.get(name, set()) | called
 
     def checked_rows(self, pattern: str) -> list[Row]:
+        """The rows that match the pattern and have been computed."""
         return [self.rows[id] for id in self._ids(pattern)[0].flat if id in self._called]
 
     def called_by(self, check: str) -> set[CodeType]:
@@ -247,6 +248,7 @@ class Ledger(Printed):
         return pd.DataFrame(records, columns=[*names, "evidence", "slip"])
 
     def tally(self) -> dict[str, int]:
+        """The number of rows with each verdict."""
         counts = Counter(outcome.verdict for outcome in self.outcomes.values())
         return {verdict: counts[verdict] for verdict in MEANINGS}
 

@@ -18,9 +18,9 @@ from betabook.reliability.problem import Function, Variables
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Readable):
-    value: Array  # the factor or resistance; under the rule "each", one for each case
-    beta: Array  # FORM index of each case at that value
-    labels: Any = field(default=None, compare=False)  # the pandas index of the cases, if they have one
+    value: Array  #: the factor or resistance; under the rule "each", one for each case
+    beta: Array  #: FORM index of each case at that value
+    labels: Any = field(default=None, compare=False)  #: the pandas index of the cases, if they have one
 
     def _headline(self) -> str:
         return f"Calibration: value = {show(self.value)}, where β = {show(self.beta)}"

@@ -19,9 +19,9 @@ from betabook.reliability.space import Space, Variables
 class CharacteristicFactors(Readable):
     """Each field maps a variable's name to a value with the shape of the batch."""
 
-    gamma: dict[str, Array]  # multiplies the characteristic value of a load, and divides that of a resistance
-    ratio: dict[str, Array]  # design value over characteristic value: γ for a load, and φ = 1/γ for a resistance
-    is_resistance: dict[str, Array]  # whether a greater magnitude makes the structure safer
+    gamma: dict[str, Array]  #: multiplies the characteristic value of a load, and divides that of a resistance
+    ratio: dict[str, Array]  #: design value over characteristic value: γ for a load, and φ = 1/γ for a resistance
+    is_resistance: dict[str, Array]  #: whether a greater magnitude makes the structure safer
     characteristic: dict[str, Array]
     design_point: dict[str, Array]
 

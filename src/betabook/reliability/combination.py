@@ -21,10 +21,10 @@ from betabook.reliability.results import FormResult
 class Combination(Readable):
     """`beta` and `governing` have the shape of the batch."""
 
-    beta: Array  # the lowest index of the cases
-    governing: Array  # the name of the load that leads in that case
-    cases: dict[str, FormResult]  # by the name of the leading load
-    labels: Any = field(default=None, compare=False)  # the pandas index of the batch, if it has one
+    beta: Array  #: the lowest index of the cases
+    governing: Array  #: the name of the load that leads in that case
+    cases: dict[str, FormResult]  #: by the name of the leading load
+    labels: Any = field(default=None, compare=False)  #: the pandas index of the batch, if it has one
 
     @property
     def pf(self) -> Array:

@@ -25,10 +25,10 @@ ALIKE = 1e-3  # factors whose effects on the cases differ by less than this shar
 @dataclass(frozen=True, repr=False)
 class FactorCalibration(Readable):
     factors: dict[str, float]
-    beta: Array  # FORM index of each case with those factors
-    miss: float  # weighted root mean square of β less the target
-    at_bound: tuple[str, ...]  # the factors that stopped at one of their bounds
-    labels: Any = field(default=None, compare=False)  # the pandas index of the cases, if they have one
+    beta: Array  #: FORM index of each case with those factors
+    miss: float  #: weighted root mean square of β less the target
+    at_bound: tuple[str, ...]  #: the factors that stopped at one of their bounds
+    labels: Any = field(default=None, compare=False)  #: the pandas index of the cases, if they have one
 
     def _headline(self) -> str:
         return f"Calibrated factors: β = {show(self.beta)}, a root mean square of {show(self.miss)} from the target"

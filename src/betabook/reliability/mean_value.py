@@ -23,9 +23,9 @@ class MeanValueResult(Readable):
     """Each value has the shape of the batch."""
 
     beta: Array
-    mean: Array  # the limit state at the variables' means
-    std: Array  # the standard deviation of its tangent plane there
-    labels: Any = field(default=None, compare=False)  # the pandas index of the batch, if it has one
+    mean: Array  #: the limit state at the variables' means
+    std: Array  #: the standard deviation of its tangent plane there
+    labels: Any = field(default=None, compare=False)  #: the pandas index of the batch, if it has one
 
     @property
     def pf(self) -> Array:

@@ -30,18 +30,19 @@ class FormResult(Readable):
     """Each value has the shape of the batch, and is NaN where `converged` is false."""
 
     beta: Array
-    design_point: dict[str, Array]  # the most probable failure, in the variables' own units
-    alpha: dict[str, Array]  # sensitivities: positive for a load, negative for a resistance; squares sum to 1
-    partial_factors: dict[str, Array]  # design point over mean; NaN for a mean of 0
+    design_point: dict[str, Array]  #: the most probable failure, in the variables' own units
+    alpha: dict[str, Array]  #: sensitivities: positive for a load, negative for a resistance; squares sum to 1
+    partial_factors: dict[str, Array]  #: design point over mean; NaN for a mean of 0
     converged: Array
     iterations: Array
-    u: Array = field(repr=False)  # the design point in standard normal space, of shape (variables, *batch)
-    evaluations: int = 0  # of the limit state, for the whole batch, checks included
-    next_beta: Array = np.inf  # the distance of the next failure region that was seen; inf if there was none
-    labels: Any = field(default=None, repr=False, compare=False)  # the pandas index of the batch, if it has one
+    u: Array = field(repr=False)  #: the design point in standard normal space, of shape `(variables, *batch)`
+    evaluations: int = 0  #: of the limit state, for the whole batch, checks included
+    next_beta: Array = np.inf  #: the distance of the next failure region that was seen; inf if there was none
+    labels: Any = field(default=None, repr=False, compare=False)  #: the pandas index of the batch, if it has one
 
     @property
     def pf(self) -> Array:
+        """The failure probability, Φ(−β)."""
         return probability_of(self.beta)
 
     def to_frame(self) -> Any:
@@ -66,10 +67,12 @@ class FormResult(Readable):
 
 @dataclass(frozen=True, repr=False)
 class SormResult(Readable):
+    """FORM's result, corrected for the curvature of the limit state at the design point."""
+
     pf: Array
     beta: Array
-    error: Array  # size of the correction to FORM's p_f: a guide to the error, blind to other design points
-    curvatures: Array  # of shape (*batch, variables − 1); positive where the failure domain is convex
+    error: Array  #: size of the correction to FORM's p_f: a guide to the error, blind to other design points
+    curvatures: Array  #: of shape `(*batch, variables − 1)`; positive where the failure domain is convex
     form: FormResult
 
     def to_frame(self) -> Any:
@@ -91,18 +94,20 @@ class Estimate(Readable):
 
     pf: Array
     std_error: Array
-    interval: tuple[Array, Array]  # 95 % confidence
-    evaluations: Array  # of the limit state, exploration included
+    interval: tuple[Array, Array]  #: 95 % confidence
+    evaluations: Array  #: of the limit state, exploration included
     method: Array
-    converged: Array  # failures were seen, and target_cov, if there was one, was reached
-    labels: Any = field(default=None, repr=False, compare=False)  # the pandas index of the batch, if it has one
+    converged: Array  #: failures were seen, and target_cov, if there was one, was reached
+    labels: Any = field(default=None, repr=False, compare=False)  #: the pandas index of the batch, if it has one
 
     @property
     def beta(self) -> Array:
+        """The reliability index that belongs to `pf`."""
         return index_of(self.pf)
 
     @property
     def cov(self) -> Array:
+        """The standard error over `pf`; inf if no failure was seen."""
         with np.errstate(all="ignore"):
             return np.where(self.pf > 0, np.divide(self.std_error, self.pf), np.inf)[()]
 

@@ -30,8 +30,8 @@ class SystemResult(Readable):
     """Both pairs of bounds rest on FORM's tangent planes, and are NaN if a component has no design point."""
 
     component_beta: Array
-    simple_bounds: tuple[float, float]  # from the components' probabilities alone
-    ditlevsen_bounds: tuple[float, float]  # from their correlations too
+    simple_bounds: tuple[float, float]  #: from the components' probabilities alone
+    ditlevsen_bounds: tuple[float, float]  #: from their correlations too
     sampled: Estimate
 
     @property

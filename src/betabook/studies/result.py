@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 class Drawing:
     """A figure that is not drawn yet."""
 
-    draw: Callable[[], Any]  # gives the axes
+    draw: Callable[[], Any]  #: gives the axes
     caption: str
-    basis: str  # what the figure rests on, which is written on its face
+    basis: str  #: what the figure rests on, which is written on its face
 
 
 class Figures(Mapping[str, "Figure"]):
@@ -77,28 +77,29 @@ class Headline:
     """The few numbers that a sweep keeps of each result. The first is the one that it plots."""
 
     numbers: dict[str, float]
-    label: str  # of the first number, with its unit
-    target: float | None = None  # for the first number
+    label: str  #: of the first number, with its unit
+    target: float | None = None  #: for the first number
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
 class Result:
     """Shown in a notebook or printed, it gives the summary, the warnings and the main table."""
 
-    passes: bool | None  # None where there is no target to miss, or too little data to tell
-    answer: list[str]  # whole sentences
-    rests_on: list[str]  # the defaults and stand-ins that the answer leans on
+    passes: bool | None  #: None where there is no target to miss, or too little data to tell
+    answer: list[str]  #: whole sentences
+    rests_on: list[str]  #: the defaults and stand-ins that the answer leans on
     warnings: list[str]
-    notes: list[str]  # what was read, used and left out
+    notes: list[str]  #: what was read, used and left out
     tables: dict[str, pd.DataFrame]
     figures: Figures
     parameters: dict[str, Any]
-    inputs: dict[str, str]  # the SHA-256 of each file read
+    inputs: dict[str, str]  #: the SHA-256 of each file read
     headline: Headline
-    excerpts: list[Excerpt]  # the main table first
+    excerpts: list[Excerpt]  #: the main table first
 
     @property
     def summary(self) -> str:
+        """The answer in a few plain sentences, and what it rests on."""
         return "\n".join([*self.answer, "This rests on:", *(f"- {sentence}" for sentence in self.rests_on)])
 
     def _front(self) -> shown.Shown:

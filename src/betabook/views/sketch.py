@@ -41,10 +41,12 @@ def label(ax: Axes, at: Point, text: str, side: str = "on", colour: str = INK) -
 
 
 def line(ax: Axes, points: Sequence[Point], width: float = 1.0, colour: str = INK, dashes: Any = "-") -> None:
+    """Straight lines through the points."""
     ax.plot(*np.transpose(points), color=colour, linewidth=width, linestyle=dashes, solid_capstyle="butt")
 
 
 def shape(ax: Axes, corners: Sequence[Point], fill: str = STEEL) -> None:
+    """A filled polygon."""
     ax.add_patch(Polygon(corners, facecolor=fill, edgecolor=INK, linewidth=0.8))
 
 
@@ -80,6 +82,7 @@ def _arrow(ax: Axes, tail: Point, head: Point, style: str, colour: str, width: f
 
 
 def force(ax: Axes, tail: Point, head: Point, colour: str = LOAD) -> None:
+    """An arrow for a load or a reaction."""
     _arrow(ax, tail, head, "-|>", colour, 1.4)
 
 

@@ -9,7 +9,7 @@ from betabook.run.pages import GENERATOR, MATHJAX_OPTIONS, PROVENANCE
 
 project = html_title = "betabook"
 release = metadata.version("betabook")
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_copybutton"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_copybutton"]
 exclude_patterns = ["_extra"]
 templates_path = ["templates"]
 
@@ -30,7 +30,6 @@ add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # numpy's aliases would fill the signatures
 autodoc_preserve_defaults = True
-napoleon_use_param = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "sphinx_book_theme"
@@ -58,5 +57,14 @@ def _leave_formulas_as_written(_: Any, doctree: Any) -> None:
             formula["nowrap"] = formula["no-wrap"] = True
 
 
+def _no_headings_in_docstrings(*arguments: Any) -> None:
+    """A study's list of parameters has a heading, which would enter the page's contents."""
+    lines = arguments[-1]
+    if "Parameters" in lines:
+        start = lines.index("Parameters")
+        lines[start : start + 2] = [".. rubric:: Parameters", ""]
+
+
 def setup(app: Any) -> None:
     app.connect("doctree-read", _leave_formulas_as_written)
+    app.connect("autodoc-process-docstring", _no_headings_in_docstrings)
