@@ -36,9 +36,9 @@ def _plane(margin_at: _Margin, points: Array, room: float) -> Axes:
     return ax
 
 
-def _circle(ax: Axes, radius: float, label: str = "") -> None:
+def _circle(ax: Axes, radius: float, label: str = "", colour: str = plots.GREY) -> None:
     angle = np.linspace(0, 2 * np.pi, 200)
-    ax.plot(radius * np.cos(angle), radius * np.sin(angle), color=plots.GREY, linestyle=":", label=label)
+    ax.plot(radius * np.cos(angle), radius * np.sin(angle), color=colour, linestyle=":", label=label)
 
 
 def _design_point(ax: Axes, u: Array) -> None:
@@ -56,11 +56,11 @@ def two_spaces(resistance: Distribution, load: Distribution, ties: int) -> Any:
     _failure_region(left, x, x, x - x[:, None])
     _failure_region(right, z, z, resistance.from_standard(z) - load.from_standard(z[:, None]))
     for ax, points in ((left, forces), (right, u)):
-        ax.plot(*points[:, ~fails], ".", color=plots.BLUE, markersize=2, alpha=0.5, label="tie that holds")
+        ax.plot(*points[:, ~fails], ".", color=plots.BLUE, markersize=2, alpha=0.3, label="tie that holds")
         ax.plot(*points[:, fails], "x", color=plots.RED, label="tie that fails")
         ax.text(0.04, 0.92, "failure", color=plots.RED, transform=ax.transAxes)
     for radius in (1, 2, 3):
-        _circle(right, radius)
+        _circle(right, radius, colour="black")
     nearest = form(lambda r, s: r - s, {"r": resistance, "s": load}).u
     plots.printed(right, nearest[0], nearest[1], "failure nearest to the origin", "D")
     left.set(xlabel="Resistance $R$ (kN)", ylabel="Load $S$ (kN)", title="In kN")
@@ -71,11 +71,11 @@ def two_spaces(resistance: Distribution, load: Distribution, ties: int) -> Any:
 def search(margin_at: _Margin, path: Sequence[Array]) -> Axes:
     """The points of a search for the tie's design point. `margin_at` takes (u of the resistance, u of the load)."""
     points = np.array(path)
-    distance = np.linalg.norm(points[-1])
+    beta = np.sign(margin_at(np.zeros(2))) * np.linalg.norm(points[-1])
     ax = _plane(margin_at, points, 0.9)
     _design_point(ax, points[-1])
     ax.plot(*points.T, "o--", color=plots.BLUE, linewidth=0.8, label="search")
-    ax.plot([0, points[-1, 0]], [0, points[-1, 1]], color="black", linestyle="-", label=f"β = {distance:.2f}")
+    ax.plot([0, points[-1, 0]], [0, points[-1, 1]], color="black", linestyle="-", label=f"β = {beta:.2f}")
     sketch.label(ax, points[0] - (0, 0.15), "start", "right", plots.BLUE)
     if len(points) > 2:
         sketch.label(ax, points[1] + (0, 0.03), "step 1", "above", plots.BLUE)

@@ -67,7 +67,7 @@ def largest(storms: Array, annual: Gumbel) -> Axes:
     ax.plot(x, density, color=plots.RED, linestyle="-", label="Gumbel density")
     top = (float(annual.mode), float(density.max()))
     sketch.callout(ax, top, (top[0] + 0.6 * float(annual.scale), 1.3 * top[1]), "mode $u$", colour=plots.RED)
-    ax.set(xlabel=_SPEED, ylabel="Density (s/m)")
+    ax.set(xlabel=_SPEED, ylabel="Density (per m/s)")
     return ax
 
 
@@ -90,7 +90,13 @@ def paper(speeds: Array, variates: Array, fitted: Gumbel) -> Axes:
     return ax
 
 
-def tails(speeds: Array, speed_at: Callable[[Array, float], Array], shapes: Sequence[float], longest: float) -> Axes:
+def tails(
+    speeds: Array,
+    speed_at: Callable[[Array, float], Array],
+    shapes: Sequence[float],
+    longest: float,
+    failure_speed: float | None = None,
+) -> Axes:
     """A record on Gumbel paper, and the curve `speed_at(z, shape)` of each shape up to the `longest` return period."""
     variates = reduced_variate(np.arange(1, len(speeds) + 1), len(speeds))
     ax = _sheet(np.sort(speeds), variates)
@@ -101,6 +107,9 @@ def tails(speeds: Array, speed_at: Callable[[Array, float], Array], shapes: Sequ
         ax.plot(speed_at(z, shape), z, color=colour, linestyle=dashes, label=label)
     ax.axhspan(variates[-1], z[-1], color=plots.GREY, alpha=0.1, linewidth=0)
     ax.text(0.02, 0.97, "beyond the record", transform=ax.transAxes, va="top", color=plots.GREY)
+    if failure_speed is not None:
+        ax.axvline(failure_speed, color="black", linestyle=":", linewidth=1)
+        sketch.label(ax, (failure_speed, 0), "the post\nyields", "right")
     ax.set_ylim(z[0], z[-1])
     periods = np.array([2, *10 ** np.arange(1, int(np.log10(longest)) + 1)])
     right = ax.secondary_yaxis("right")
