@@ -13,9 +13,11 @@ import pytest
 from cells import Session, code_cells
 
 from betabook import studies
+from betabook.book.exercises import exercises_of
 from betabook.book.home import has_tag, load_notebook, papers
 from betabook.cli import main
 from betabook.run import results
+from betabook.run.working_copy import for_students
 
 CAR, LRT, WIND = "car_body_fatigue", "lrt_abnormal_operation", "wind_load_calibration"
 
@@ -184,13 +186,24 @@ def test_a_stored_result_survives_a_failed_run_and_keeps_the_users_files(command
     assert (folder / "notes.txt").read_text() == "mine" and not list(folder.rglob("*.yours"))
 
 
-def test_student_copy_has_no_solutions_and_runs(tmp_path):
+def test_student_copy_has_no_solutions_and_runs(tmp_path, monkeypatch):
     assert main(["init", "--student", str(tmp_path)]) == 0
+    assert {path.suffix for path in tmp_path.glob("data/exercises/*")} == {".key"}
+    assert (tmp_path / "docs/ledger.md").is_file()  # the chapters link to it
     student, teacher = load_notebook(LRT, tmp_path), load_notebook(LRT)
     nbformat.validate(student)
     solutions = [cell["source"] for cell in teacher["cells"] if has_tag(cell, "solution")]
     assert solutions and not set(solutions) & {cell["source"] for cell in student["cells"]}
-    assert "".join(map(Session().run, code_cells(LRT, tmp_path))).count("Not answered yet") == len(solutions)
+    answers = exercises_of(LRT)
+    monkeypatch.chdir(tmp_path)
+    assert exercises_of(LRT) == answers
+    assert "".join(map(Session().run, code_cells(LRT))).count("Not answered yet") == len(solutions)
+
+
+def test_a_students_line_sets_the_name_that_the_check_reads():
+    sources = {"solution": "answer_guess = 1\nbeta, answer_7 = 3, 4", "check": "book.check(7, answer_7)"}
+    cells = [nbformat.v4.new_code_cell(source, metadata={"tags": [tag]}) for tag, source in sources.items()]
+    assert for_students({"cells": cells})["cells"][0]["source"].startswith("answer_7 = None")
 
 
 def test_init_overwrites_nothing(tmp_path, capsys):

@@ -11,15 +11,20 @@ from betabook.book.home import has_tag, load_notebook
 from betabook.records.shipped import packaged
 
 
+def _checked_name(cells: list[Any]) -> str:
+    """The variable that the next check reads."""
+    check = next((cell["source"] for cell in cells if has_tag(cell, "check")), "")
+    name = re.search(r"\banswer\w*", check)
+    return name[0] if name else "answer"
+
+
 def for_students(notebook: Any) -> Any:
     """A copy in which each worked solution has given way to a line for the student's answer."""
     notebook = deepcopy(notebook)
-    for cell in notebook["cells"]:
-        if cell["cell_type"] != "code":
-            continue
+    code = [cell for cell in notebook["cells"] if cell["cell_type"] == "code"]
+    for place, cell in enumerate(code):
         if has_tag(cell, "solution"):
-            checked = re.search(r"(?m)^answer\w*", cell["source"])
-            cell["source"] = f"{checked[0] if checked else 'answer'} = None  # replace None with your working"
+            cell["source"] = f"{_checked_name(code[place:])} = None  # replace None with your working"
             cell["metadata"]["tags"].remove("solution")
         elif not has_tag(cell, "check"):
             continue
