@@ -134,8 +134,8 @@ def sn_line(constant: Lognormal, slope: float, marked: ArrayLike) -> Axes:
     for stress in shown:
         life = float(constant.mean / stress**slope)
         ax.plot(life, stress, "o", color="black")
-        text = f"{life / 1e6:,.3g} million at {stress:g} MPa"
-        ax.annotate(text, (life, stress), (22, 3), textcoords="offset points")
+        cycles = f"{life / 1e6:,.1f} million" if life >= 1e6 else f"{life:,.0f}"
+        ax.annotate(f"{cycles} at {stress:g} MPa", (life, stress), (30, 3), textcoords="offset points")
     ax.set(xlabel="Life $N_f$ (cycles)", ylabel="Stress range $S$ (MPa)", ylim=ranges)
     ax.set_xlim(right=3 * high / ranges[0] ** slope)
     plots.plain_ticks(ax.yaxis)
