@@ -3,6 +3,7 @@
 import difflib
 import json
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -32,6 +33,11 @@ PLAIN = str | float | int | list | tuple | None  # what a parameter can be, unli
 def ledger_of(path: Path, content: bytes) -> Ledger:
     """One ledger while the file is unchanged, so that rerunning a notebook's first cell does not undo its checks."""
     return Ledger(path)
+
+
+def _paragraphs(text: str) -> str:
+    """Without the indentation and line breaks of the code that it was typed in. A blank line stays."""
+    return "\n\n".join(" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", text.strip()))
 
 
 class Chapter:
@@ -182,7 +188,7 @@ class Chapter:
 
     def findings(self, what_holds: str, slips: Sequence[Slip], unexplained: str) -> None:
         """What we would tell the authors, in Markdown: what holds, each slip, and what we could not explain."""
-        found = {"what_holds": " ".join(what_holds.split()), "unexplained": " ".join(unexplained.split())}
+        found = {"what_holds": _paragraphs(what_holds), "unexplained": _paragraphs(unexplained)}
         self._note(findings=found | {"slips": listed(slips, self.ledger.rows)})
         display(Markdown(findings_in_markdown(self._notes["findings"], "####")))
 
@@ -200,6 +206,6 @@ class Chapter:
             raise LedgerError(
                 f"the results no longer support the verdict (claims: {list(map(bool, holds))}): {headline}"
             )
-        self._note(headline=" ".join(headline.split()), verdict=" ".join(text.split()))
-        self._note(overturned_by=" ".join(overturned_by.split()))
+        self._note(headline=" ".join(headline.split()), verdict=_paragraphs(text))
+        self._note(overturned_by=_paragraphs(overturned_by))
         display(Markdown(verdict_in_markdown(self._notes)))

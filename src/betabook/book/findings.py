@@ -55,7 +55,7 @@ def findings_in_markdown(findings: Mapping[str, Any], level: str) -> str:
 
 def verdict_in_markdown(record: Mapping[str, Any]) -> str:
     """The verdict on a paper's conclusion, from what its notebook noted."""
-    verdict = f"**{record['headline']}** {record['verdict']}"
+    verdict = f"**{record['headline']}**\n\n{record['verdict']}"
     return (
         f"{verdict}\n\n**What would overturn this.** {record['overturned_by']}"
         if record.get("overturned_by")
