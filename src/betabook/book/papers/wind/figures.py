@@ -62,7 +62,7 @@ def tails(models: Mapping[str, Distribution], sampled: Array, strength: float) -
     ax.set(yscale="log", ylim=(_FEWEST / len(ordered), 1.5), xlim=(x[0], x[-1]))
     ax.yaxis.set_major_formatter("{x:g}")
     ax.minorticks_off()
-    ax.set(xlabel="Base moment (kN·m)", ylabel="Probability of a larger moment")
+    ax.set(xlabel="Base moment (kNm)", ylabel="Probability of a larger moment")
     return ax
 
 
