@@ -13,7 +13,9 @@ import pandas as pd
 from matplotlib.image import imread
 
 from betabook.book.findings import findings_in_markdown, method_tests_in_words, verdict_in_markdown
+from betabook.book.home import load_notebook
 from betabook.run.boards import EVIDENCE_BOARD, evidence_board, markdown_table, scoreboard
+from betabook.run.front_page import question_of
 from betabook.run.site import reproduced_in
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -53,6 +55,11 @@ def notebooks():
         path.write_text(json.dumps(stored, indent=1, ensure_ascii=False, sort_keys=True) + "\n", "utf-8")
 
 
+def _verdict(record):
+    question = question_of(load_notebook(record["paper"], ROOT))
+    return f"**[{record['title']}](notebooks/{record['paper']}.ipynb).** *{question}* {record['headline']}"
+
+
 def _findings(record):
     notebook = f"notebooks/{record['paper']}.ipynb"
     opening = "".join(json.loads((ROOT / notebook).read_text("utf-8"))["cells"][0]["source"])
@@ -77,12 +84,12 @@ def _equations(build, record):
 def generated(build):
     """The text of each generated passage, by file and by the name in its markers."""
     records = [record for record in reproduced_in(build) if "tally" in record]
-    verdicts = [f"- [{r['title']}](notebooks/{r['paper']}.ipynb). {r['headline']}" for r in records]
+    verdicts = [_verdict(record) for record in records]
     findings = [part for record in records for part in _findings(record)]
     equations = [part for record in records if "equations" in record for part in _equations(build, record)]
     evidence = f"{markdown_table(evidence_board(records), '--:')}\n\n{EVIDENCE_BOARD}"
     return {
-        "README.md": {"scoreboard": evidence, "verdicts": "\n".join(verdicts)},
+        "README.md": {"scoreboard": evidence, "verdicts": "\n\n".join(verdicts)},
         "docs/ledger.md": {"scoreboard": markdown_table(scoreboard(records), "--:")},
         "docs/findings.md": {"findings": "\n\n".join(findings)},
         "docs/equations.md": {"equations": "\n\n".join(equations)},

@@ -48,6 +48,11 @@ def test_any_rounding_to_two_digits_or_more_is_right_and_a_twentieth_off_is_wron
         assert reply_to(1.05 * value, Exercise(value)).startswith("Not yet")
 
 
+def test_a_tolerance_does_not_make_every_small_number_a_slip_of_units():
+    index = Exercise(2.4456, within=0.03)
+    assert "too low" in reply_to(0.00723, index) and "factor of 100." in reply_to(0.0243, index)
+
+
 def test_a_count_must_be_exact():
     assert [reply_to(n, Exercise(124, within=0))[:7] for n in (124, 120, 125)] == ["Correct", "Not yet", "Not yet"]
 

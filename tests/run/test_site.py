@@ -132,10 +132,11 @@ def test_a_chapter_numbers_its_equations_and_folds_its_answers(visit):
     assert page.locator('div.math [data-mml-node="mlabeledtr"]').count() == page.locator("div.math").count() > 0
     assert page.locator("button.copybtn").count() >= page.locator(".cell_input").count() > 0
     hint, text = exercises_of("primer")[1].hint, page.locator("article").inner_text
-    assert hint not in text() and "answer_1 =" not in text()
+    solution = next(cell["source"] for cell in load_notebook("primer")["cells"] if has_tag(cell, "solution"))
+    assert hint not in text() and solution not in text()
     page.get_by_text("Show a hint").first.click()
     page.get_by_text("Show the worked solution").first.click()
-    assert hint in text() and "answer_1 =" in text()
+    assert hint in text() and solution in text()
 
 
 def test_the_downloads_are_the_notebook_with_and_without_its_solutions(book):

@@ -65,7 +65,8 @@ class Exercise:
         if self._matches(-given, self.answer):
             return "Not yet: the size is right, but the sign is wrong."
         for scale, advice in SCALES.items():
-            if self._matches(given, self.answer * scale) or self._matches(given, self.answer / scale):
+            rescaled = (float(f"{given * factor:.12g}") for factor in (scale, 1 / scale))
+            if any(self._matches(value, self.answer) for value in rescaled):
                 return f"Not yet: {given:.4g} is off by a factor of {scale}. {advice}"
         miss = f"Not yet: {given:.4g} is too {'high' if given > self.answer else 'low'}."
         return f"{miss}\nHint: {self.hint}" if self.hint else miss

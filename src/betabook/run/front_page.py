@@ -7,8 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from betabook.book.contents import NUMBERS
-from betabook.records.verdicts import MARKS, MEANINGS
+from betabook.records.verdicts import MEANINGS
 from betabook.run.boards import EVIDENCE_BOARD, evidence_board, markdown_table, scoreboard
 
 Record = dict[str, Any]
@@ -19,8 +18,12 @@ html_theme.sidebar_secondary.remove: true
 # betabook
 
 How safe is a bridge, a sign gantry or a train, and how does that become a factor in a design code? This book
-answers from five Korean papers on structural reliability. We ran each of them again, number by number, and say which
-numbers hold and which do not. You can also [put your own records](manual/getting-started.md) through their methods."""
+takes its answers from five Korean papers on structural reliability. We repeated their calculations number by number,
+and we say which hold and which do not. You can also [put your own records](manual/getting-started.md)
+through their methods."""
+_LESSONS = (
+    "They teach what the papers take for granted. You need statics, means and standard deviations, and a little numpy."
+)
 
 
 def question_of(notebook: Any) -> str:
@@ -29,13 +32,8 @@ def question_of(notebook: Any) -> str:
     return " ".join(bold[1].split()) if bold else ""
 
 
-def numbered_title(record: Record) -> str:
-    number = NUMBERS.get(record["paper"])
-    return f"{number}. {record['title']}" if number else record["title"]
-
-
 def _link(record: Record) -> str:
-    return f'<a href="{quote(record["paper"])}/index.html">{escape(numbered_title(record))}</a>'
+    return f'<a href="{quote(record["paper"])}/index.html">{escape(record["title"])}</a>'
 
 
 def _card(record: Record, question: str, out: Path) -> str:
@@ -70,11 +68,11 @@ def front_page(records: list[Record], questions: Mapping[str, str], out: Path) -
     if papers:
         text += ["## The papers", *(_card(record, questions[record["paper"]], out) for record in papers)]
     if lessons:
-        text += ["## The lessons", "\n".join(f"- {_link(one)}. {questions[one['paper']]}" for one in lessons)]
+        text += ["## The lessons", _LESSONS, "\n".join(f"1. {_link(lesson)}" for lesson in lessons)]
     if len(evidence := evidence_board(papers)) > 1:
         text += ["## What the reproductions show", markdown_table(evidence, "--:"), EVIDENCE_BOARD]
     if papers:
-        meanings = "\n".join(f"- **{verdict}** {MARKS[verdict]}: {meaning}" for verdict, meaning in MEANINGS.items())
+        meanings = "\n".join(f"- **{verdict}**: {meaning}" for verdict, meaning in MEANINGS.items())
         text += ["## Every printed number", "Each count leads to its rows in the ledger."]
         text += [_verdict_counts(papers), meanings]
     return "\n\n".join(text)

@@ -8,9 +8,10 @@ from urllib.parse import quote
 
 import nbformat
 
+from betabook.book.contents import NUMBERS
 from betabook.errors import InputError
 from betabook.records.shipped import packaged
-from betabook.run.front_page import Record, front_page, numbered_title, question_of
+from betabook.run.front_page import Record, front_page, question_of
 from betabook.run.ledger_page import ledger_page
 from betabook.run.pages import mathjax
 from betabook.run.reading_copy import reading_copy, relinked
@@ -75,8 +76,13 @@ def _part(caption: str, entries: Iterable[str]) -> str:
     return f"```{{toctree}}\n:caption: {caption}\n:hidden:\n\n{listed}\n```" if listed else ""
 
 
+def _numbered_title(record: Record) -> str:
+    number = NUMBERS.get(record["paper"])
+    return f"{number}. {record['title']}" if number else record["title"]
+
+
 def _contents(records: list[Record], reference: Iterable[str]) -> str:
-    entries = {record["paper"]: f"{numbered_title(record)} <{record['paper']}/index>" for record in records}
+    entries = {record["paper"]: f"{_numbered_title(record)} <{record['paper']}/index>" for record in records}
     parts = [
         _part("Lessons", [entries[record["paper"]] for record in records if "tally" not in record]),
         _part("Papers", [entries[record["paper"]] for record in records if "tally" in record]),
