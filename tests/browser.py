@@ -23,7 +23,9 @@ _FORMULAS = r"""() => {
   return [...broken.map(one => `broken formula: ${one.textContent}`), ...raw.map(text => `raw formula: ${text}`)];
 }"""
 _PICTURES = "() => [...document.images].filter(one => !one.naturalWidth).map(one => `no picture: ${one.src}`)"
-_OVERHANG = "() => document.documentElement.scrollWidth - document.documentElement.clientWidth"
+# The theme lets the column of text scroll by itself, which a reader feels as the page scrolling.
+_OVERHANG = """() => Math.max(...[...document.querySelectorAll("html, main, .bd-article-container, article")]
+  .map(box => box.scrollWidth - box.clientWidth))"""
 _CUT = """() => [...document.querySelectorAll("main :is(table, pre, img, mjx-container > svg)")]
   .filter(one => one.checkVisibility())
   .filter(one => one.getBoundingClientRect().right > innerWidth + 1

@@ -45,6 +45,16 @@ def test_the_check_for_shared_names_can_fail():
     assert not shared_names(["ax = 1\nprint(ax)", "ax = 2\nprint([ax for _ in 'ab'])"])
 
 
+def test_the_primers_figure_follows_an_edit_to_the_resistance():
+    def margin_figure(resistance):
+        cells = [cell.replace("Normal(mean=300,", f"Normal(mean={resistance},") for cell in code_cells("primer")]
+        return next(
+            shown for cell, shown in zip(cells, map(Session().run, cells), strict=True) if "figures.margin(" in cell
+        )
+
+    assert margin_figure(300) == margin_figure(300) != margin_figure(250)
+
+
 def test_one_rerun_cell_follows_the_parameters(root):
     cells, session = code_cells(WIND, without=["paper"]), Session()
     *_, before = map(session.run, cells)

@@ -134,7 +134,7 @@ def test_a_chapter_numbers_its_equations_and_folds_its_answers(visit):
     hint, text = exercises_of("primer")[1].hint, page.locator("article").inner_text
     solution = next(cell["source"] for cell in load_notebook("primer")["cells"] if has_tag(cell, "solution"))
     assert hint not in text() and solution not in text()
-    page.get_by_text("Show a hint").first.click()
+    page.get_by_text("Hint", exact=True).first.click()
     page.get_by_text("Show the worked solution").first.click()
     assert hint in text() and solution in text()
 

@@ -42,7 +42,7 @@ def _picture(output: Any, saved: Mapping[bytes, str]) -> Any:
 
 
 def _fold(cell: Any, tag: str, what: str) -> None:
-    cell.metadata["tags"] = [*cell.metadata.get("tags", ()), tag]
+    cell.metadata["tags"] = sorted({*cell.metadata.get("tags", ()), tag})
     cell.metadata["mystnb"] = {"code_prompt_show": f"Show {what}", "code_prompt_hide": f"Hide {what}"}
 
 
@@ -51,7 +51,7 @@ def _hint(check: Any, hints: Mapping[str, str]) -> list[Any]:
     if not number or not hints.get(number[1]):
         return []
     text = escape(hints[number[1]])
-    return [nbformat.v4.new_markdown_cell(f'<details class="hint"><summary>Show a hint</summary>{text}</details>')]
+    return [nbformat.v4.new_markdown_cell(f'<details class="hint"><summary>Hint</summary>{text}</details>')]
 
 
 def reading_copy(
