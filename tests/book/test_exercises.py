@@ -70,6 +70,7 @@ def test_checking_against_a_key(capsys, answer, reply):
         ("[2]\nhint = 'x'\n", "without 'answer'"),
         ("[2]\nanswer = 2\nwihtin = 1\n", '"wihtin" is none of'),
         ("[2]\nanswer = \n", "cannot be read as exercises"),
+        ("[2]\nhint = '하중'\n", "not in UTF-8"),
         (None, "They belong in"),
     ],
 )
@@ -77,6 +78,6 @@ def test_a_teachers_file_with_a_fault(monkeypatch, tmp_path, text, message):
     monkeypatch.setenv(HOME, str(tmp_path))
     (tmp_path / "data/exercises").mkdir(parents=True)
     if text:
-        (tmp_path / "data/exercises/mine.toml").write_text(text)
+        (tmp_path / "data/exercises/mine.toml").write_text(text, "cp949")
     with pytest.raises(InputError, match=message):
         Chapter("mine").check(2, 1.0)

@@ -126,6 +126,8 @@ def exercises_of(name: str) -> dict[int, Exercise]:
     try:
         content = base64.decodebytes(path.read_bytes()) if path.suffix == ".key" else path.read_bytes()
         return {int(number): _exercise(entry) for number, entry in tomllib.loads(content.decode("utf-8-sig")).items()}
+    except UnicodeDecodeError:
+        raise InputError(f"{path} is not in UTF-8, which TOML requires. Save it again in that encoding.") from None
     except KeyError as error:
         raise InputError(f"{path} has an entry without {error}") from None
     except (ValueError, TypeError, AttributeError) as error:
