@@ -12,10 +12,11 @@ import pytest
 from cells import Session, code_cells
 
 from betabook import Normal, studies
-from betabook.book.home import HOME, OUTPUT
+from betabook.book.home import HOME, OUTPUT, load_notebook
 from betabook.records.table import unit_advice
 from betabook.reliability.first_order import iterate
 from betabook.reliability.problem import Problem
+from betabook.run import pages
 
 WIND = "wind_load_calibration"
 
@@ -71,3 +72,5 @@ def test_its_functions_that_no_notebook_imported():
     beta, u, gradient, _ = iterate(tie, np.zeros(2), 100)
     assert [beta, *u, *gradient] == pytest.approx([3, -1.8, 2.4, 30, -40], rel=1e-5)
     assert 'units="speed=m/s"' in unit_advice("speed", "speed")
+    assert "<em>mine</em>" in pages.markdown("*mine*")
+    assert 'href="../ledger.html"' in pages.notebook_page(load_notebook("primer"), in_site=True)

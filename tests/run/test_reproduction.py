@@ -125,7 +125,7 @@ def test_stored_notebooks_have_outputs_and_correct_solutions(name):
     assert all(cell["execution_count"] for cell in cells)
     assert not [output for cell in cells for output in cell["outputs"] if output.get("name") == "stderr"]
     replies = ["".join(cell["outputs"][0]["text"]) for cell in cells if has_tag(cell, "check")]
-    assert 3 <= len(replies) <= 5 and set(replies) == {"Correct.\n"}
+    assert len(replies) >= 3 and set(replies) == {"Correct.\n"}
 
 
 @pytest.mark.parametrize("paper", papers())

@@ -49,21 +49,13 @@ def reproduced_in(out: Path) -> list[dict[str, Any]]:
 
 def _build(source: Path, built: Path) -> list[str]:
     """In a process of its own, since Sphinx changes the global state of docutils. Returns its warnings."""
-    options = [
-        "-q",
-        "--no-color",
-        "-c",
-        THEME,
-        "-d",
-        source.with_name("doctrees"),
-        "-D",
-        f"html_extra_path={source}/_extra",
-    ]
+    options = ["-q", "--no-color", "-c", THEME, "-d", source.with_name("doctrees")]
     command = [sys.executable, "-P", "-X", "utf8", "-c", SPHINX, *map(str, options), str(source), str(built)]
     done = subprocess.run(command, capture_output=True, text=True, encoding="utf-8", errors="replace")
     said = done.stderr.replace(f"{source}/", "").strip()
     if done.returncode:
         raise SiteError(f"Sphinx could not build the site. It said: {said[-2000:]}")
+    shutil.copytree(source / "_extra", built, dirs_exist_ok=True)
     return said.splitlines()
 
 

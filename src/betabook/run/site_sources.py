@@ -1,4 +1,7 @@
-"""The folder that Sphinx reads: a page for each reproduction, the manual, the reference and the table of contents."""
+"""The folder that Sphinx reads: a page for each reproduction, the manual, the reference and the table of contents.
+
+Sphinx skips the subfolder `_extra`, whose files go into the site as they are.
+"""
 
 import shutil
 from collections.abc import Iterable
