@@ -112,6 +112,11 @@ def bars(ax: Axes, frame: pd.DataFrame) -> None:
     ax.grid(False, axis="x")
 
 
+def bar_middles(ax: Axes) -> Array:
+    """Where `bars` put each bar, with a row for each row of its frame and a column for each column."""
+    return np.transpose([[bar.get_center()[0] for bar in column] for column in ax.containers])
+
+
 def target(ax: Axes, value: float, label: str = "", vertical: bool = False) -> None:
     line = ax.axvline if vertical else ax.axhline
     line(value, color="black", linewidth=0.9, linestyle=(0, (4, 2)), label=label or f"target β = {value:g}")

@@ -8,17 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from betabook._numeric import Array
+from betabook.book.lessons._parts import crate
 from betabook.distributions import Distribution
 from betabook.views import plots, sketch
 
-_CRATE, _SIDE = "#f3dcc3", 0.7
+_SIDE = 0.7
 _SPAN, _ROOF = 4.6, 4.2
-
-
-def _crate(ax: Axes, x: float, y: float) -> None:
-    sketch.box(ax, (x, y), _SIDE, _SIDE, _CRATE)
-    sketch.line(ax, [(x, y), (x + _SIDE, y + _SIDE)], 0.4, plots.GREY)
-    sketch.line(ax, [(x + _SIDE, y), (x, y + _SIDE)], 0.4, plots.GREY)
 
 
 def _floor(ax: Axes, left: float, depth: float, rows: tuple[int, ...], title: str) -> None:
@@ -33,7 +28,7 @@ def _floor(ax: Axes, left: float, depth: float, rows: tuple[int, ...], title: st
     sketch.label(ax, (left + 0.25, _ROOF - 0.5), "tie, $R$", "right", sketch.RESISTANCE)
     for row, crates in enumerate(rows):
         for i in range(crates):
-            _crate(ax, middle + _SIDE * (i - crates / 2), row * _SIDE)
+            crate(ax, middle + _SIDE * (i - crates / 2), row * _SIDE, _SIDE)
     top = len(rows) * _SIDE
     live, dead = 0.45 + 0.13 * sum(rows), 0.3 + 1.4 * depth
     sketch.force(ax, (middle, top + live), (middle, top))

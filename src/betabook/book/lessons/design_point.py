@@ -7,20 +7,12 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from betabook._numeric import Array
+from betabook.book.lessons._parts import TIE_AXES, failure_region
 from betabook.distributions import Distribution
 from betabook.reliability.first_order import form
 from betabook.views import plots, sketch
 
 _Margin = Callable[[Array], Array]  # of u, whose first axis runs over the two variables
-_TIE_AXES = {"xlabel": "$u_R$ (resistance)", "ylabel": "$u_S$ (load)"}
-
-
-def _failure_region(ax: Axes, x: Array, y: Array, margins: Array) -> None:
-    """Shade where `margins`, which has one row for each y, is negative."""
-    if margins.min() < 0 < margins.max():
-        ax.contourf(x, y, margins, [margins.min(), 0], colors=[plots.RED], alpha=0.15)
-        ax.contour(x, y, margins, [0], colors=plots.RED, linewidths=1.3)
-    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), aspect="equal")
 
 
 def _plane(margin_at: _Margin, points: Array, room: float) -> Axes:
@@ -29,7 +21,7 @@ def _plane(margin_at: _Margin, points: Array, room: float) -> Axes:
     low, high = np.minimum(points.min(axis=0), 0), np.maximum(points.max(axis=0), 0)
     across = np.linspace(-1, 1, 121) * ((high - low).max() / 2 + room)
     x, y = (low + high)[:, None] / 2 + across
-    _failure_region(ax, x, y, margin_at(np.array(np.meshgrid(x, y))))
+    failure_region(ax, x, y, margin_at(np.array(np.meshgrid(x, y))))
     ax.fill([], [], facecolor=(plots.RED, 0.15), edgecolor=plots.RED, linestyle="-", label="failure region")
     ax.axhline(0, color=plots.GREY, linewidth=0.6)
     ax.axvline(0, color=plots.GREY, linewidth=0.6)
@@ -53,8 +45,8 @@ def two_spaces(resistance: Distribution, load: Distribution, ties: int) -> Any:
     forces = np.array([resistance.from_standard(u[0]), load.from_standard(u[1])])
     fails = forces[0] < forces[1]
     x, z = np.linspace(0, 1.05 * forces.max(), 81), np.linspace(-4.5, 4.5, 81)
-    _failure_region(left, x, x, x - x[:, None])
-    _failure_region(right, z, z, resistance.from_standard(z) - load.from_standard(z[:, None]))
+    failure_region(left, x, x, x - x[:, None])
+    failure_region(right, z, z, resistance.from_standard(z) - load.from_standard(z[:, None]))
     for ax, points in ((left, forces), (right, u)):
         ax.plot(*points[:, ~fails], ".", color=plots.BLUE, markersize=2, alpha=0.3, label="tie that holds")
         ax.plot(*points[:, fails], "x", color=plots.RED, label="tie that fails")
@@ -64,7 +56,7 @@ def two_spaces(resistance: Distribution, load: Distribution, ties: int) -> Any:
     nearest = form(lambda r, s: r - s, {"r": resistance, "s": load}).u
     plots.printed(right, nearest[0], nearest[1], "failure nearest to the origin", "D")
     left.set(xlabel="Resistance $R$ (kN)", ylabel="Load $S$ (kN)", title="In kN")
-    right.set(title="In standard normal space", **_TIE_AXES)
+    right.set(title="In standard normal space", **TIE_AXES)
     return axes
 
 
@@ -79,7 +71,7 @@ def search(margin_at: _Margin, path: Sequence[Array]) -> Axes:
     sketch.label(ax, points[0] - (0, 0.15), "start", "right", plots.BLUE)
     if len(points) > 2:
         sketch.label(ax, points[1] + (0, 0.03), "step 1", "above", plots.BLUE)
-    ax.set(**_TIE_AXES)
+    ax.set(**TIE_AXES)
     return ax
 
 

@@ -7,16 +7,16 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from betabook._numeric import Array
+from betabook.book.lessons._parts import CARRIED
 from betabook.distributions import Lognormal
 from betabook.fatigue import turning_points
 from betabook.views import plots, sketch
 
-_CAR = "#f3dcc3"
 _MOST_STEPS = 5  # cycles that get a panel of their own
 
 
 def _car(ax: Axes, left: float, rail: float) -> None:
-    sketch.box(ax, (left, rail + 0.3), 3.3, 0.8, _CAR)
+    sketch.box(ax, (left, rail + 0.3), 3.3, 0.8, CARRIED)
     for x in left + 0.25 + 0.6 * np.arange(5):
         sketch.box(ax, (x, rail + 0.68), 0.4, 0.26, "white")
     for x in left + np.array([0.4, 0.85, 2.45, 2.9]):

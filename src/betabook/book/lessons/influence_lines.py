@@ -8,16 +8,15 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from betabook._numeric import Array
+from betabook.book.lessons._parts import CARRIED
 from betabook.views import plots, sketch
-
-_BODY = "#f3dcc3"
 
 
 def _locomotive(ax: Axes, axles: Array, rail: float, unit: float) -> None:
     """It faces right. `unit` is the size of its parts, in the sheet's metres."""
     back, front, floor = axles.min() - 1.3 * unit, axles.max() + 1.6 * unit, rail + 0.8 * unit
     waist, roof = floor + 0.9 * unit, floor + 1.9 * unit
-    sketch.shape(ax, [(back, floor), (front, floor), (front, waist), (front - unit, roof), (back, roof)], _BODY)
+    sketch.shape(ax, [(back, floor), (front, floor), (front, waist), (front - unit, roof), (back, roof)], CARRIED)
     window = [(-1.2, 1.0), (-0.45, 1.0), (-1.1, 1.65), (-1.2, 1.65)]
     sketch.shape(ax, [(front + unit * x, floor + unit * y) for x, y in window], "white")
     for number, x in enumerate(axles, 1):

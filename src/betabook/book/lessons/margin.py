@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from betabook._numeric import Array
+from betabook.book.lessons._parts import crate
 from betabook.distributions import Distribution
 from betabook.views import plots, sketch
 
-_CRATE = "#f3dcc3"
 _DENSITY = "Density (1/kN)"
 
 
@@ -17,9 +17,7 @@ def _goods(ax: Axes, left: float, crates: int) -> None:
     """Crates side by side on the deck, with their weight."""
     side = 0.8
     for x in left + side * np.arange(crates):
-        sketch.box(ax, (x, 0.15), side, side, _CRATE)
-        sketch.line(ax, [(x, 0.15), (x + side, 0.15 + side)], 0.4, plots.GREY)
-        sketch.line(ax, [(x + side, 0.15), (x, 0.15 + side)], 0.4, plots.GREY)
+        crate(ax, x, 0.15, side)
     middle = left + side * crates / 2
     sketch.force(ax, (middle, 1.6), (middle, 0.15 + side))
     sketch.label(ax, (middle, 1.6), "goods", "above", sketch.LOAD)

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from betabook._numeric import Array
-from betabook.book.lessons.design_point import _TIE_AXES, _failure_region
+from betabook.book.lessons._parts import TIE_AXES, failure_region
 from betabook.views import plots
 
 
@@ -22,7 +22,7 @@ def ties(resistances: Array, loads: Array) -> Axes:
     ax = plots.panels(width=4.6, height=4.2)
     points = np.array([resistances, loads])
     x = np.linspace(min(0, points.min()), 1.05 * points.max(), 81)
-    _failure_region(ax, x, x, x - x[:, None])
+    failure_region(ax, x, x, x - x[:, None])
     _dots(ax, points, resistances < loads)
     ax.text(0.05, 0.9, "failure: $R < S$", color=plots.RED, transform=ax.transAxes)
     ax.set(xlabel="Resistance $R$ (kN)", ylabel="Load $S$ (kN)")
@@ -54,9 +54,9 @@ def shifted(margin_at: Callable[[Array], Array], u: Array, centre: Array) -> Any
     low, high = both.min(axis=1), both.max(axis=1)
     x, y = (low + high)[:, None] / 2 + 0.53 * (high - low).max() * np.linspace(-1, 1, 81)
     for ax, (name, points) in zip(axes, clouds.items(), strict=True):
-        _failure_region(ax, x, y, margin_at(np.array(np.meshgrid(x, y))))
+        failure_region(ax, x, y, margin_at(np.array(np.meshgrid(x, y))))
         _dots(ax, points, margin_at(points) < 0)
         plots.printed(ax, centre[0], centre[1], "design point", "D")
-        ax.set(title=f"{name}\n{ax.get_title()}", **_TIE_AXES)
+        ax.set(title=f"{name}\n{ax.get_title()}", **TIE_AXES)
         ax.label_outer()
     return axes

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from betabook._numeric import Array
+from betabook.book.lessons._parts import CARRIED
 from betabook.views import plots, sketch
 
 _TOP, _BOTTOM = 6.0, 1.2
-_WEIGHT = "#f3dcc3"
 
 
 def _bar(ax: Axes, x: float, top: float, bottom: float, number: int, side: str = "right") -> None:
@@ -25,7 +25,7 @@ def _bar(ax: Axes, x: float, top: float, bottom: float, number: int, side: str =
 def _roof_and_weight(ax: Axes, x: float, title: str) -> None:
     sketch.ground(ax, x - 1.6, x + 1.6, _TOP + 0.17, -0.3)
     sketch.label(ax, (x, _TOP + 0.55), title, "above")
-    sketch.box(ax, (x - 1.2, _BOTTOM - 1.07), 2.4, 0.9, _WEIGHT)
+    sketch.box(ax, (x - 1.2, _BOTTOM - 1.07), 2.4, 0.9, CARRIED)
     sketch.label(ax, (x, _BOTTOM - 0.62), "machine")
     sketch.force(ax, (x, _BOTTOM - 1.07), (x, _BOTTOM - 2.1))
     sketch.label(ax, (x + 0.1, _BOTTOM - 1.7), "load $S$", "right", sketch.LOAD)

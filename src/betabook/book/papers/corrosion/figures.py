@@ -48,8 +48,7 @@ def interval_bars(ours: pd.DataFrame, printed: pd.DataFrame) -> Axes:
     """The paper's Figs. 9 and 10. Both frames hold years, with a row for each category and a column for each steel."""
     ax = plots.panels()
     plots.bars(ax, ours)
-    centres = np.array([bar.get_center()[0] for group in ax.containers for bar in group])
-    plots.printed_on_bars(ax, centres, printed.loc[ours.index, ours.columns].to_numpy().T.ravel())
+    plots.printed_on_bars(ax, plots.bar_middles(ax).ravel(), printed.loc[ours.index, ours.columns].to_numpy().ravel())
     ax.set(xlabel="Detail category", ylabel="Repair interval (years)")
     return ax
 

@@ -56,10 +56,9 @@ def structural_check(cases: pd.DataFrame, ratios: Array, printed: Mapping[tuple[
     axes = figures.demand_ratios(cases, ratios)
     for (bridge, scenario, effect), ratio in printed.items():
         own = cases[cases.bridge == bridge]
-        effects = list(own.effect.unique())
-        in_group = 0.8 * ((effects.index(effect) + 0.5) / len(effects) - 0.5)
+        row, column = list(own.scenario.unique()).index(scenario), list(own.effect.unique()).index(effect)
         ax = axes[list(cases.bridge.unique()).index(bridge)]
-        plots.printed_on_bars(ax, list(own.scenario.unique()).index(scenario) + in_group, ratio)
+        plots.printed_on_bars(ax, plots.bar_middles(ax)[row, column], ratio)
     return axes
 
 

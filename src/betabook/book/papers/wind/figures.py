@@ -35,8 +35,8 @@ def city_bars(computed: pd.DataFrame, printed: pd.DataFrame, target: float) -> A
     """Our indices as bars and the paper's as circles. Both tables have cities as rows and structures as columns."""
     ax = plots.panels(width=6.5, height=3.6)
     plots.bars(ax, _in_words(computed))
-    middles = [bar.get_x() + bar.get_width() / 2 for bars in ax.containers for bar in bars]
-    plots.printed_on_bars(ax, middles, printed.loc[computed.index, computed.columns].to_numpy().T.ravel(), size=4)
+    in_order = printed.loc[computed.index, computed.columns].to_numpy()
+    plots.printed_on_bars(ax, plots.bar_middles(ax).ravel(), in_order.ravel(), size=4)
     plots.target(ax, target)
     ax.set_ylabel("Reliability index β")
     return ax
