@@ -23,6 +23,7 @@ RATIO = Exercise(
         (0.266, "Correct."),
         (np.array([0.2661]), "Correct."),
         (pd.Series([0.266]), "Correct."),
+        (pd.DataFrame([[0.266]]), "Correct."),
         (0.28, "Correct. That is by sampling."),
         (0.27, "Give more digits."),  # both the answer and a mistake round to it
         (0.274, "Not yet. You left out the dead load."),

@@ -226,6 +226,8 @@ def test_a_sixth_paper_as_the_manual_describes_it(command, no_kernel, root, work
     nbformat.write(notebook, working_copy / "notebooks/steel_tie.ipynb")
     (working_copy / "data/published/steel_tie.csv").write_text(sheet)
     assert succeeded(command("reproduce", "steel_tie")).split()[-9:] == ["steel_tie", *"41000005"]
+    page = (working_copy / "build/steel_tie/index.html").read_text("utf-8")
+    assert "Download this notebook" in page and "with its solutions" not in page  # it has none
     succeeded(command("run", "steel_tie", "--set", "load=100"))
     assert json.loads((working_copy / "build/steel_tie/run.json").read_text())["messages"] == ["The index is 4.00."]
     assert "steel_tie" not in (working_copy / "build/ledger.html").read_text("utf-8")

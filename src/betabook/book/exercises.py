@@ -12,6 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from betabook.book.home import home
 from betabook.errors import InputError
 from betabook.records.shipped import packaged
@@ -79,8 +81,8 @@ def _roundings(value: float, digits: int) -> set[float]:
 
 def reply_to(answer: Any, exercise: Exercise, unanswered: str = "Not answered yet.") -> str:
     """What to say to whatever a student has put in the answer's variable."""
-    if getattr(answer, "size", None) == 1:  # an array or a Series of one number
-        answer = answer.item()
+    if getattr(answer, "size", None) == 1:  # an array, a Series or a DataFrame of one number
+        answer = np.asarray(answer).item()
     try:
         given = math.nan if answer is None else float(answer)
     except (TypeError, ValueError):

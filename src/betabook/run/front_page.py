@@ -63,8 +63,7 @@ def front_page(records: list[Record], questions: Mapping[str, str], out: Path) -
     lessons = [record for record in records if "tally" not in record]
     text = [_OPENING]
     if lessons:
-        first = f'<a href="{quote(lessons[0]["paper"])}/index.html">the first lesson</a>'
-        text.append(f"If the subject is new to you, start with {first}.")
+        text.append(f"If the subject is new to you, start with {_link(lessons[0])}.")
     if papers:
         text += ["## The papers", *(_card(record, questions[record["paper"]], out) for record in papers)]
     if lessons:

@@ -12,6 +12,7 @@ from urllib.parse import quote
 import nbformat
 
 from betabook.book.contents import NUMBERS
+from betabook.book.home import has_tag
 from betabook.errors import InputError
 from betabook.records.shipped import packaged
 from betabook.run.front_page import Record, front_page, question_of
@@ -49,10 +50,13 @@ def _executed(folder: Path) -> Any:
 def _offer_downloads(page: Any, name: str) -> None:
     """Put the links under the title."""
     file = f"{quote(name)}.ipynb"
-    links = (
-        f'<p class="downloads">Download this notebook <a download href="../_downloads/student/{file}">to work in</a>'
-        f' or <a download href="../_downloads/{file}">with its solutions</a>.</p>'
-    )
+    offer = f'<a download href="../_downloads/{file}">Download this notebook</a>'
+    if any(has_tag(cell, "solution") for cell in page.cells):
+        offer = (
+            f'Download this notebook <a download href="../_downloads/student/{file}">to work in</a>'
+            f' or <a download href="../_downloads/{file}">with its solutions</a>'
+        )
+    links = f'<p class="downloads">{offer}.</p>'
     first = page.cells[0]
     if first.cell_type == "markdown" and first.source.startswith("# "):
         title, _, rest = first.source.partition("\n")
